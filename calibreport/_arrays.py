@@ -1,0 +1,68 @@
+"""Array types and small array operations that every numerical layer uses."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Bools: TypeAlias = NDArray[np.bool_]
+
+
+def sums_by(code: Ints, values: NDArray[Any], size: int) -> Floats:
+    """The sum of `values` for each code 0 … size − 1."""
+    return np.bincount(code, values, size).astype(np.float64, copy=False)
+
+
+def head_sums(values: NDArray[Any]) -> Floats:
+    """One element longer than `values`: element k is the sum of the first k."""
+    sums = np.zeros(len(values) + 1)
+    np.cumsum(values, out=sums[1:])
+    return sums
+
+
+def tail_sums(values: NDArray[Any]) -> Floats:
+    """One element longer than `values`: element k is the sum from k on."""
+    sums = np.zeros(len(values) + 1)
+    np.cumsum(values[::-1], out=sums[-2::-1])
+    return sums
+
+
+def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
+    """top / bottom, with `otherwise` where bottom is zero."""
+    top, bottom = np.asarray(top), np.asarray(bottom)
+    result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
+    np.divide(top, bottom, out=result, where=bottom != 0)
+    return result
+
+
+def tie_codes(ordered: NDArray[Any], tolerance: float = 0.0) -> tuple[Ints, Bools]:
+    """For sorted values: each one's number among the distinct values, and where a new value starts."""
+    starts = np.ones(len(ordered), dtype=bool)
+    np.greater(ordered[1:], ordered[:-1] + tolerance if tolerance else ordered[:-1], out=starts[1:])
+    codes = np.cumsum(starts, dtype=np.intp)
+    codes -= 1
+    return codes, starts
+
+
+def is_sorted(values: NDArray[Any]) -> bool:
+    return bool((values[1:] >= values[:-1]).all())
+
+
+def weighted_quantiles(ordered: Floats, mass: Floats, shares: ArrayLike) -> Floats:
+    """Inverse-CDF quantiles of sorted values that carry the given mass."""
+    cumulative = np.cumsum(mass)
+    if not len(cumulative) or cumulative[-1] <= 0:
+        return np.full(np.shape(shares), np.nan)
+    # Without the slack, 0.3 × 10 would round up past the third of ten people.
+    wanted = np.maximum(np.asarray(shares) * (1 - 1e-12), 1e-300) * cumulative[-1]
+    return np.asarray(ordered[np.searchsorted(cumulative, wanted)])
+
+
+def members_by(code: Ints, size: int) -> list[Ints]:
+    """The positions that hold each code 0 … size − 1, in order. Negative codes belong nowhere."""
+    # NumPy sorts 16-bit integers by radix, in linear time.
+    order = np.argsort(code.astype(np.int16) if size < 2**15 else code, kind="stable")
+    ends = np.cumsum(np.bincount(code + 1, minlength=size + 1))
+    return np.split(order, ends[:-1])[1:]

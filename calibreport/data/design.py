@@ -1,0 +1,175 @@
+"""How the people were sampled: their weights, and the rule that turns influences into a variance."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, Ints, sums_by
+from . import sampling
+from .checks import finite_array, refuse
+from .quadratic import QuadraticForm, spread
+from .raking import rake
+
+
+class Redraw(NamedTuple):
+    """One bootstrap replicate: the sample's weights, and the count of each member of the whole cohort."""
+
+    weight: Floats
+    whole_count: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Weights and variances. Make one with a class method.
+
+    An estimate varies with the cohort (phase one, Σ w U²) and with the sample drawn from it
+    (phase two). U is each person's influence: the derivative of the estimate by their weight.
+    """
+
+    weight: Floats
+    _cohort_factor: Floats | None
+    _sampling: QuadraticForm | None
+    _redraw: Callable[[np.random.Generator], Redraw]
+
+    @classmethod
+    def whole_cohort(cls, size: int) -> "Design":
+        """Everyone counts once: the variance is Σ U²."""
+        return cls(np.ones(size), None, None, lambda random: Redraw(sampling.resample(random, size), None))
+
+    @classmethod
+    def weighted(cls, weight: ArrayLike, *, sampled: ArrayLike | None = None) -> "Design":
+        """Known inclusion probabilities 1 / weight: the variance is Σ (w U)².
+
+        `sampled` marks the sample within the whole cohort, where that is known; `weight` is
+        always for the sample alone.
+        """
+        weights = finite_array(weight, "weight")
+        refuse(weights <= 0, "weight is not positive")
+        marks = np.ones(len(weights), dtype=bool) if sampled is None else sampling.marks(sampled)
+        finite_array(weights, "weight", length=int(marks.sum()))
+
+        def redraw(random: np.random.Generator) -> Redraw:
+            count = sampling.resample(random, len(marks))
+            return Redraw(weights * count[marks], None if sampled is None else count)
+
+        if sampled is None and (weights == 1).all():
+            return cls.whole_cohort(len(weights))
+        # Without the cohort, the weights' scale is unknown. Taking the least as certain inclusion
+        # makes every variance free of that scale.
+        certain = min(weights.min(), np.inf if sampled is None else 1.0)
+        return cls(weights, weights * certain, QuadraticForm(weights * (weights - certain)), redraw)
+
+    @classmethod
+    def two_stage(
+        cls, stratum: ArrayLike, *, sizes: Mapping[Any, int] | None = None, sampled: ArrayLike | None = None
+    ) -> "Design":
+        """A random sample within each stratum; a case-cohort study has the cases as one stratum.
+
+        Either `stratum` is for the sample, and `sizes` gives each stratum's size in the cohort;
+        or it is for the whole cohort, and `sampled` marks the sample.
+        """
+        strata = sampling.Strata.count(stratum, sizes, sampled)
+        return cls(strata.weight, strata.weight, strata.form(), lambda random: Redraw(*strata.redraw(random)))
+
+    @classmethod
+    def nested_case_control(
+        cls,
+        time: ArrayLike,
+        is_case: ArrayLike,
+        *,
+        sampled: ArrayLike,
+        controls_per_case: int,
+        matching: ArrayLike | None = None,
+    ) -> "Design":
+        """Controls drawn from each case's risk set, within its `matching` label (Samuelsen 1997).
+
+        Every argument is for the whole cohort. `is_case` marks those for whom controls were drawn.
+        """
+        weight, form = sampling.risk_set_sampling(time, is_case, sampled, controls_per_case, matching)
+        return replace(cls.weighted(weight, sampled=sampled), _sampling=form)
+
+    def raked(self, auxiliary: ArrayLike, *, sampled: ArrayLike) -> "Design":
+        """Rake the weights so that they reproduce the cohort's size and its totals of `auxiliary`.
+
+        `auxiliary` has a row for each member of the whole cohort, and `sampled` marks the sample.
+        """
+        if self._sampling is None:
+            return self
+        raking = rake(self.weight, auxiliary, sampling.marks(sampled))
+
+        def redraw(random: np.random.Generator) -> Redraw:
+            drawn = self._redraw(random)
+            return Redraw(raking.again(drawn.weight, drawn.whole_count), drawn.whole_count)
+
+        return Design(raking.weight, raking.weight, raking.residual_form(self._sampling), redraw)
+
+    @property
+    def is_sampled(self) -> bool:
+        return self._sampling is not None
+
+    def variance(self, influence: Floats) -> float:
+        """The variance of an estimate with these influences."""
+        return self._cohort_variance(influence) + self._sampling_variance(influence)
+
+    def covariance(self, influences: Floats) -> Floats:
+        """The covariance matrix of estimates, given a column of influences for each."""
+        weighted = influences if self._cohort_factor is None else self._cohort_factor[:, None] * influences
+        covariance = influences.T @ weighted
+        return covariance if self._sampling is None else covariance + self._sampling.form(influences)
+
+    def _cohort_variance(self, influence: Floats) -> float:
+        return float(
+            influence @ (influence if self._cohort_factor is None else self._cohort_factor * influence)
+        )
+
+    def _sampling_variance(self, influence: Floats) -> float:
+        if self._sampling is None:
+            return 0.0
+        return max(float(self._sampling.form(influence[:, None])[0, 0]), 0.0)
+
+    def _cell_covariance(
+        self, cell: Ints, cells: int, features: list[Floats], *, phases: tuple[int, ...] = (1, 2)
+    ) -> Floats:
+        """The covariance of influences that each equal one feature in one cell, and zero elsewhere.
+
+        Rows and columns run over the features within the cells. It takes one pass over the people,
+        however many cells there are.
+        """
+        width = len(features)
+        second = self._sampling if 2 in phases else None
+        factor = self._cohort_factor if 1 in phases else np.zeros(len(cell))
+        if second is not None:
+            factor = second.diagonal + (1 if factor is None else factor)
+        covariance = np.zeros((cells * width, cells * width))
+        first_row = np.arange(cells) * width
+        for one, other in combinations_with_replacement(range(width), 2):
+            product = features[one] * features[other]
+            sums = sums_by(cell, product if factor is None else product * factor, cells)
+            covariance[first_row + one, first_row + other] = sums
+            covariance[first_row + other, first_row + one] = sums
+        if second is not None and second.couplings:
+            influences = spread(cell, np.column_stack(features), cells)
+            covariance += sum(each.form(influences) for each in second.couplings)
+        return covariance
+
+    def _take(self, people: Ints) -> "Design":
+        redraw_all = self._redraw
+
+        def redraw(random: np.random.Generator) -> Redraw:
+            drawn = redraw_all(random)
+            return Redraw(drawn.weight[people], drawn.whole_count)
+
+        return Design(
+            self.weight[people],
+            None if self._cohort_factor is None else self._cohort_factor[people],
+            None if self._sampling is None else self._sampling.take(people),
+            redraw,
+        )
+
+    def _repeated(self, weight: Floats) -> "Design":
+        """A cohort in which each row stands for `weight` identical people."""
+        return Design(weight, weight, None, self._redraw)

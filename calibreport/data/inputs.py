@@ -1,0 +1,99 @@
+"""What the data layer hands to the validation: checked values, and the record of how they were read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from .._arrays import Floats, Ints
+from .cohort import Cohort
+from .prediction import Prediction
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A plain-text sentence for the reader. `code` names its kind, and never changes."""
+
+    code: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """A column for subgroups or description: numbers with NaN, or codes of `levels` with −1, for missing."""
+
+    name: str
+    numbers: Floats | None = None
+    codes: Ints | None = None
+    levels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class EventCode:
+    """How one code of the event column was read: as "censored", "event" or "competing"."""
+
+    code: str
+    meaning: str
+    rows: int
+
+
+@dataclass(frozen=True)
+class StratumCount:
+    name: str
+    sampled: int
+    size: int
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The design as stated: "whole", "weighted", "two-stage", "case-cohort" or "nested-case-control"."""
+
+    kind: str = "whole"
+    strata: tuple[StratumCount, ...] = ()
+    subcohort: int | None = None
+    raked_on: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What happened between the file and the cohort.
+
+    `excluded` counts rows by the first reason that applies. `remarks` go to the cohort section;
+    `cautions` go to page one and to the terminal.
+    """
+
+    file_name: str | None = None
+    checksum: str | None = None
+    rows_read: int = 0
+    excluded: Mapping[str, int] = field(default_factory=dict)
+    event_codes: tuple[EventCode, ...] = ()
+    sampling: Sampling = Sampling()
+    remarks: tuple[Notice, ...] = ()
+    cautions: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class SuppliedRisks:
+    """A model's output for every row of the table, a column per time, with NaN where it has none."""
+
+    times: Floats
+    risk: Floats
+    competing: Floats | None
+    origin: str
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    """The predictions and variables of the cohort's people; imputed data have one per imputation."""
+
+    predictions: Mapping[str, Prediction]
+    by: tuple[Variable, ...] = ()
+    described: tuple[Variable, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """Times are in the horizon's unit. `origins` says, per model, where its predictions came from."""
+
+    cohort: Cohort
+    data_sets: tuple[DataSet, ...]
+    origins: Mapping[str, str]
+    audit: Audit

@@ -1,0 +1,26 @@
+"""The product's own error and warning, and helpers for their messages."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names the cause and the remedy."""
+
+
+class CalibreportWarning(UserWarning):
+    """A caution that also stands in the report."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known names, with a leading space; empty if none is near."""
+    by_folded = {name.casefold(): name for name in known}
+    near = [by_folded[name] for name in get_close_matches(word.casefold(), by_folded, n=3)]
+    return f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
+
+
+def listing(items: Iterable[object], most: int = 5) -> str:
+    """The first few items, and how many more there are."""
+    every = list(items)
+    shown = ", ".join(map(str, every[:most]))
+    return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"

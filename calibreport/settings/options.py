@@ -1,0 +1,240 @@
+"""Every option, with its default, its parser and its help."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, suggestion
+from . import limits, values
+from .values import Duration
+
+SECTIONS = (
+    "summary",
+    "cohort",
+    "overall",
+    "groups",
+    "poisson",
+    "over-time",
+    "discrimination",
+    "models",
+    "subgroups",
+    "methods",
+    "appendix",
+)
+
+
+@dataclass(frozen=True)
+class Option:
+    """How one field of `Settings` is parsed and presented."""
+
+    topic: str
+    parse: Callable[[object], object]
+    metavar: str
+    help: str
+    repeatable: bool = False
+
+
+def _topic(topic: str) -> Callable[..., Any]:
+    def declare(
+        parse: Callable[[object], object], metavar: str, help: str, default: object = None, **more: bool
+    ) -> Any:
+        return field(default=default, metadata={"option": Option(topic, parse, metavar, help, **more)})
+
+    return declare
+
+
+_file = _topic("the file")
+_follow_up = _topic("follow-up")
+_prediction = _topic("predictions")
+_analysis = _topic("analysis")
+_sampling = _topic("sampled cohorts and imputed data")
+_output = _topic("output")
+
+
+# ruff: disable[RUF009]
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The checked options of one run. Make one with `Settings.parse`."""
+
+    data: Path | None = _file(values.path, "FILE", "the cohort file")
+    sheet: str | None = _file(values.text, "NAME", "the sheet of an Excel workbook, by name or number")
+    encoding: str | None = _file(values.text, "NAME", "the text encoding, such as cp1252")
+    decimal: str | None = _file(values.choice("point", "comma"), "MARK", "the decimal mark: point or comma")
+    header_row: int | None = _file(values.whole(1, 1000), "N", "the row that holds the column names")
+    date_order: str | None = _file(values.choice("dmy", "mdy", "ymd"), "ORDER", "of dates: dmy, mdy or ymd")
+    id: str | None = _file(values.text, "COL", "identifies a person; a repeat is refused")
+
+    time: str | None = _follow_up(values.text, "COL", "follow-up time; with entry, the exit date or age")
+    entry: str | None = _follow_up(values.text, "COL", "the date or age at entry")
+    time_unit: str = _follow_up(
+        values.time_unit, "UNIT", "of the time column: years, months, weeks or days", "years"
+    )
+    event: str | None = _follow_up(values.text, "COL", "0 censored, 1 event, 2 competing event")
+    event_value: tuple[str, ...] = _follow_up(values.codes, "CODES", "the codes of the event", ())
+    competing_value: tuple[str, ...] = _follow_up(values.codes, "CODES", "the codes of competing events", ())
+    censored_value: tuple[str, ...] = _follow_up(values.codes, "CODES", "the codes of censoring", ())
+    potential_time: str | None = _follow_up(
+        values.text, "COL", "when follow-up would have ended without any event, written as time is"
+    )
+    horizon: Duration | None = _follow_up(
+        values.duration, "TIME", "when risk is predicted for: in the time unit, or as 5y, 60m"
+    )
+
+    risk: tuple[tuple[str | None, str], ...] = _prediction(
+        values.named_columns(limits.MODELS),
+        "[NAME=]COL",
+        "predicted risk at the horizon; 'risk_{t}' takes every column with a time in that place; "
+        "repeat it to compare models",
+        (),
+        repeatable=True,
+    )
+    competing_risk: tuple[tuple[str | None, str], ...] = _prediction(
+        values.named_columns(limits.MODELS),
+        "[NAME=]COL",
+        "the same for the competing event; with no name, for every model",
+        (),
+        repeatable=True,
+    )
+    model: tuple[tuple[str | None, object], ...] = _prediction(
+        values.named(limits.MODELS), "[NAME=]FILE", "a model file, in place of risk", (), repeatable=True
+    )
+    risk_type: str = _prediction(
+        values.choice("absolute", "net"),
+        "TYPE",
+        "absolute, or net: pure risks, with competing events as censoring",
+        "absolute",
+    )
+    risk_scale: str = _prediction(
+        values.choice("probability", "percent", "survival", "survival-percent"),
+        "SCALE",
+        "what the risk columns hold: probability, percent, survival or survival-percent",
+        "probability",
+    )
+
+    groups: int | tuple[float, ...] = _analysis(
+        values.groups(limits.GROUPS), "N|RISKS", "risk groups: a count, or cut points", 10
+    )
+    cutpoints: tuple[float, ...] = _analysis(
+        values.risks(limits.CATEGORIES - 1),
+        "RISKS",
+        "risk categories of the Poisson table (default: round values near the quintiles)",
+        (),
+    )
+    reference_category: int | None = _analysis(
+        values.whole(1, limits.CATEGORIES), "N", "of the Poisson table (default: the most populous)"
+    )
+    thresholds: tuple[float, ...] = _analysis(
+        values.risks(limits.THRESHOLDS),
+        "RISKS",
+        "decision thresholds (default: round values near the 50th, 75th and 90th percentile)",
+        (),
+    )
+    until: Duration | None = _analysis(
+        values.duration, "TIME", "run the Poisson table and the six panels on to this later time"
+    )
+    interval: Duration | None = _analysis(values.duration, "TIME", "the width of the follow-up intervals")
+    by: tuple[str, ...] = _analysis(
+        values.texts(limits.SUBGROUP_COLUMNS), "COL", "subgroups; may be repeated", (), repeatable=True
+    )
+    describe: tuple[str, ...] = _analysis(
+        values.texts(limits.DESCRIBED_COLUMNS), "COLS", "columns for a table of characteristics", ()
+    )
+    bootstrap: int = _analysis(
+        values.whole(0, limits.BOOTSTRAP_REPLICATES), "B", "replicates for percentile intervals", 0
+    )
+    seed: int = _analysis(values.whole(0, 2**32 - 1), "S", "of the bootstrap", 1)
+
+    weight: str | None = _sampling(values.text, "COL", "known sampling weights, 1 / inclusion probability")
+    stratum: str | None = _sampling(values.text, "COL", "the stratum of a two-stage or case-cohort sample")
+    stratum_sizes: tuple[tuple[str, int], ...] = _sampling(
+        values.sizes, "A=N,B=N", "each stratum's size in the cohort, when the file holds the sample", ()
+    )
+    sampled: str | None = _sampling(values.text, "COL", "marks the sampled, when the file holds the cohort")
+    subcohort: str | None = _sampling(values.text, "COL", "marks the subcohort of a case-cohort study")
+    controls_per_case: int | None = _sampling(
+        values.whole(1, 1000), "M", "with sampled: a nested case-control study with M controls per case"
+    )
+    match: tuple[str, ...] = _sampling(values.texts(20), "COLS", "what its controls were matched on", ())
+    rake: tuple[str, ...] = _sampling(
+        values.texts(50), "COLS", "rake the weights to these columns, known for everyone", ()
+    )
+    imputation: str | None = _sampling(values.text, "COL", "with id: numbers the stacked imputed data sets")
+
+    out: Path | None = _output(values.path, "DIR", "the output folder (default: report)")
+    format: tuple[str, ...] = _output(
+        values.choices("html", "pdf", "docx", "qmd", "none"),
+        "FORMATS",
+        "of html, pdf, docx, qmd; none writes numbers only",
+        ("html", "pdf"),
+    )
+    sections: tuple[str, ...] = _output(values.choices(*SECTIONS), "NAMES", "the report's sections", SECTIONS)
+    title: str | None = _output(values.text, "TEXT", "the report's title")
+    authors: tuple[str, ...] = _output(
+        values.texts(200, ";"), "NAMES", "the authors, with semicolons between them", ()
+    )
+    outcome_name: str | None = _output(values.text, "TEXT", "what the event is called")
+    competing_name: str | None = _output(values.text, "TEXT", "what the competing event is called")
+    cohort_name: str | None = _output(values.text, "TEXT", "what the cohort is called")
+    data_source: str | None = _output(values.text, "TEXT", "a credit for the data, for the cohort section")
+    templates: Path | None = _output(values.path, "DIR", "templates that replace those of the same name")
+    figure_format: tuple[str, ...] = _output(
+        values.choices("svg", "pdf", "png", "tiff"), "FORMATS", "of svg, pdf, png, tiff", ("svg",)
+    )
+    figure_width: str | None = _output(
+        values.choice("one-column", "two-column"),
+        "WIDTH",
+        "of the figure files: one-column or two-column (default: as in the report)",
+    )
+    dpi: int = _output(values.whole(50, 1200), "N", "the resolution of PNG and TIFF figures", 300)
+    # ruff: enable[RUF009]
+
+    @classmethod
+    def parse(cls, given: Mapping[str, object]) -> "Settings":
+        """Check options given by name. `None` stands for the default."""
+        parsed: dict[str, Any] = {}
+        for written, value in given.items():
+            name = option_name(written)
+            if value is not None:
+                parsed[name] = _parse_one(name, value)
+        return cls(**parsed)
+
+    @property
+    def unit(self) -> str:
+        """The horizon's unit, which is that of all times past the data layer."""
+        return (self.horizon and self.horizon.unit) or self.time_unit
+
+    @property
+    def horizon_time(self) -> float:
+        if self.horizon is None:
+            raise InputError("No horizon was given. Say when risk is predicted for, as in --horizon 5.")
+        return self.horizon.value
+
+    @property
+    def until_time(self) -> float:
+        """Where the hazard-based sections end."""
+        return self.until.to(self.unit) if self.until else self.horizon_time
+
+
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Settings)}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def option_name(written: object) -> str:
+    """The declared name of an option written with dashes or underscores."""
+    name = str(written).replace("-", "_")
+    if name not in OPTIONS:
+        raise InputError(f"There is no option {written!r}.{suggestion(name, OPTIONS)}")
+    return name
+
+
+def _parse_one(name: str, value: object) -> object:
+    try:
+        return OPTIONS[name].parse(value)
+    except ValueError as problem:
+        shown = repr(value) if len(repr(value)) <= 60 else repr(value)[:57] + "..."
+        phrase = str(problem) if str(problem).endswith("?") else f"{problem}."
+        raise InputError(f"{flag(name)} {shown} {phrase}") from None
