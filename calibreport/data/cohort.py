@@ -90,7 +90,8 @@ class Cohort:
     @cached_property
     def is_unknown(self) -> Bools:
         """Is censored before the horizon. Censoring exactly at it makes a control."""
-        return (self.status == CENSORED) & (self._timeline.slot < self._timeline.before(self.horizon))
+        early = self._timeline.slot < self._timeline.before(self.horizon)
+        return np.asarray((self.status == CENSORED) & early)
 
     @cached_property
     def is_control(self) -> Bools:

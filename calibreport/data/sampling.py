@@ -27,7 +27,7 @@ def marks(values: ArrayLike, name: str = "sampled", length: int | None = None) -
 def _label_codes(labels: ArrayLike, name: str) -> tuple[Ints, list[Any]]:
     import pandas as pd
 
-    codes, levels = pd.factorize(pd.Series(labels))  # type: ignore[arg-type]
+    codes, levels = pd.factorize(pd.Series(labels))
     refuse(codes < 0, f"{name} is missing")
     return codes, levels.tolist()
 

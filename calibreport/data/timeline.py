@@ -78,7 +78,7 @@ class Timeline:
     @cached_property
     def exposed_to_censoring(self) -> Floats:
         """At one time events come first, so those who have one cannot be censored then."""
-        return self.remaining[1:] + self.exits[CENSORED]
+        return np.asarray(self.remaining[1:] + self.exits[CENSORED])
 
     @cached_property
     def uncensored(self) -> Floats:
@@ -86,4 +86,4 @@ class Timeline:
         stays = np.ones(len(self) + 1)
         exposed = self.exposed_to_censoring
         np.divide(self.remaining[1:], exposed, out=stays[1:], where=exposed > 0)
-        return np.cumprod(stays)
+        return np.cumprod(stays, dtype=np.float64)

@@ -52,7 +52,6 @@ _sampling = _topic("sampled cohorts and imputed data")
 _output = _topic("output")
 
 
-# ruff: disable[RUF009]
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The checked options of one run. Make one with `Settings.parse`."""
@@ -187,7 +186,6 @@ class Settings:
         "of the figure files: one-column or two-column (default: as in the report)",
     )
     dpi: int = _output(values.whole(50, 1200), "N", "the resolution of PNG and TIFF figures", 300)
-    # ruff: enable[RUF009]
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> "Settings":
