@@ -56,7 +56,7 @@ _output = _topic("output")
 class Settings:
     """The checked options of one run. Make one with `Settings.parse`."""
 
-    data: Path | None = _file(values.path, "FILE", "the cohort file")
+    data: Path | None = _file(values.data_path, "FILE", "the cohort file, or example:NAME for shipped data")
     sheet: str | None = _file(values.text, "NAME", "the sheet of an Excel workbook, by name or number")
     encoding: str | None = _file(values.text, "NAME", "the text encoding, such as cp1252")
     decimal: str | None = _file(values.choice("point", "comma"), "MARK", "the decimal mark: point or comma")
@@ -162,7 +162,7 @@ class Settings:
 
     out: Path | None = _output(values.path, "DIR", "the output folder (default: report)")
     format: tuple[str, ...] = _output(
-        values.choices("html", "pdf", "docx", "qmd", "none"),
+        values.choices("html", "pdf", "docx", "qmd", alone="none"),
         "FORMATS",
         "of html, pdf, docx, qmd; none writes numbers only",
         ("html", "pdf"),
@@ -194,7 +194,9 @@ class Settings:
         for written, value in given.items():
             name = option_name(written)
             if value is not None:
-                parsed[name] = _parse_one(name, value)
+                if name in parsed:
+                    raise InputError(f"{flag(name)} is given twice, with a dash and with an underscore.")
+                parsed[name] = parse_option(name, value)
         return cls(**parsed)
 
     @property
@@ -229,9 +231,11 @@ def option_name(written: object) -> str:
     return name
 
 
-def _parse_one(name: str, value: object) -> object:
+def parse_option(name: str, value: object) -> object:
     try:
         return OPTIONS[name].parse(value)
+    except InputError:
+        raise
     except ValueError as problem:
         shown = repr(value) if len(repr(value)) <= 60 else repr(value)[:57] + "..."
         phrase = str(problem) if str(problem).endswith("?") else f"{problem}."

@@ -13,9 +13,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from ..errors import suggestion
+from ..examples import example_file
 
 _T = TypeVar("_T")
 
+EXAMPLE_PREFIX = "example:"
 DAYS_IN = {"years": 365.25, "months": 365.25 / 12, "weeks": 7.0, "days": 1.0}
 _UNIT_SPELLINGS = {spelling: unit for unit in DAYS_IN for spelling in (unit, unit[:-1], unit[0])} | {
     "yr": "years",
@@ -45,9 +47,16 @@ def text(value: object) -> str:
 
 
 def path(value: object) -> Path:
-    if not isinstance(value, str | os.PathLike) or not str(value):
+    if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
         raise ValueError("must be a path")
-    return Path(value).expanduser()
+    # Path.expanduser would raise on a name such as ~cohort.csv.
+    return Path(os.path.expanduser(value))  # noqa: PTH111
+
+
+def data_path(value: object) -> Path:
+    if isinstance(value, str) and value.startswith(EXAMPLE_PREFIX):
+        return example_file(value.removeprefix(EXAMPLE_PREFIX))
+    return path(value)
 
 
 def number(value: object) -> float:
@@ -100,8 +109,10 @@ def items(value: object, separator: str | None = ",") -> list[object]:
     if isinstance(value, str):
         parts = value.split(separator) if separator else [value]
         return [part.strip() for part in parts if part.strip()]
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping | bytes):
         raise ValueError("must be a list")
+    # NumPy's and pandas' own numbers and truth values become Python's.
+    value = value.tolist() if hasattr(value, "tolist") else value
     return list(value) if isinstance(value, Iterable) else [value]
 
 
@@ -113,13 +124,19 @@ def texts(most: int, separator: str | None = ",") -> Callable[[object], tuple[st
 
 
 def codes(value: object) -> tuple[str, ...]:
-    """Event codes as text. YAML reads a bare yes or no as a truth value, so those are codes too."""
+    """Event codes as text. Truth values are codes too."""
     return texts(1000)([str(code) if isinstance(code, bool) else code for code in items(value)])
 
 
-def choices(*allowed: str) -> Callable[[object], tuple[str, ...]]:
+def choices(*allowed: str, alone: str | None = None) -> Callable[[object], tuple[str, ...]]:
+    """One or more of the allowed words, or the word `alone` by itself."""
+    one = choice(*allowed, alone) if alone else choice(*allowed)
+
     def parse(value: object) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(map(choice(*allowed), items(value))))
+        chosen = tuple(dict.fromkeys(map(one, items(value) or [""])))
+        if alone in chosen and len(chosen) > 1:
+            raise ValueError(f"cannot have {alone!r} beside other values")
+        return chosen
 
     return parse
 
@@ -147,7 +164,7 @@ def _risk(value: object) -> float:
 def groups(most: int) -> Callable[[object], int | tuple[float, ...]]:
     def parse(value: object) -> int | tuple[float, ...]:
         listed = items(value)
-        if len(listed) == 1 and _risk(listed[0]) >= 1:
+        if len(listed) == 1 and not str(listed[0]).endswith("%") and _risk(listed[0]) >= 1:
             return whole(1, most)(listed[0])
         if not listed:
             raise ValueError("must be a count or cut points")

@@ -1,0 +1,38 @@
+"""Real cohorts with predictions, from R's `survival` package. `CREDITS.md` gives authors and licence."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["EXAMPLES", "example_file", "example_settings", "load_example"]
+
+EXAMPLES = ("gbsg", "flchain", "nwtco")
+
+
+def example_file(name: str = "gbsg") -> Path:
+    """The example's CSV file. As the `data` option, `example:NAME` stands for it."""
+    if name not in EXAMPLES:
+        raise InputError(
+            f"There is no example {name!r}; there are {', '.join(EXAMPLES)}.{suggestion(str(name), EXAMPLES)}"
+        )
+    return Path(__file__).resolve().with_name(f"{name}.csv")
+
+
+def example_settings(name: str = "gbsg") -> Path:
+    """The settings file of the example's demo report."""
+    return example_file(name).with_suffix(".yml")
+
+
+def load_example(name: str = "gbsg") -> "pd.DataFrame":
+    """An example cohort, with `time` in years, `status`, the predictors and `risk_{t}`.
+
+    `gbsg` has a second model, `risk_pgr_{t}`. In `flchain` other deaths compete, predicted by
+    `competing_{t}`. `nwtco` is a case-cohort study, marked by `subcohort`.
+    """
+    import pandas as pd
+
+    return pd.read_csv(example_file(name), float_precision="round_trip")
