@@ -1,0 +1,105 @@
+"""Columns from Arrow arrays of any type, and from Python objects of mixed types."""
+
+import datetime as dt
+import numbers
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+import numpy as np
+import pyarrow as pa
+
+from ...errors import InputError
+from ..table.column import Arrow, Column, number_text
+
+SAMPLED_ROWS = 200
+
+_USABLE = (
+    pa.types.is_integer,
+    pa.types.is_floating,
+    pa.types.is_decimal,
+    pa.types.is_boolean,
+    pa.types.is_string,
+    pa.types.is_large_string,
+    pa.types.is_date,
+    pa.types.is_timestamp,
+    pa.types.is_duration,
+)
+_BYTES = (
+    pa.types.is_binary,
+    pa.types.is_large_binary,
+    pa.types.is_binary_view,
+    pa.types.is_fixed_size_binary,
+)
+
+
+def from_arrow(values: Arrow, name: str) -> Column:
+    """Reduce Arrow's many types to the few that `Table` converts."""
+    values = values if isinstance(values, pa.ChunkedArray) else pa.chunked_array([values])
+    kind = values.type
+    if pa.types.is_dictionary(kind):
+        levels = [from_arrow(chunk.dictionary, name).values.combine_chunks() for chunk in values.chunks]
+        if not levels:
+            return Column(pa.chunked_array([], pa.float64()))
+        chunks = [level.take(chunk.indices) for level, chunk in zip(levels, values.chunks, strict=True)]
+        return Column(pa.chunked_array(chunks), order=pa.concat_arrays(levels))
+    if isinstance(kind, pa.BaseExtensionType) and pa.types.is_fixed_size_binary(kind.storage_type):
+        return from_arrow(values.cast(kind.storage_type), name)
+    if pa.types.is_null(kind):
+        return Column(values.cast(pa.float64()))
+    if pa.types.is_float16(kind):
+        return Column(pa.chunked_array([np.asarray(values).astype(str).astype(np.float64)]))
+    if pa.types.is_string_view(kind):
+        return Column(pa.chunked_array([_unviewed(chunk) for chunk in values.chunks], pa.large_string()))
+    if any(test(kind) for test in _BYTES):
+        return from_objects(values.to_pylist())
+    if pa.types.is_timestamp(kind) and kind.tz:
+        # The clock's own time keeps whole days whole across a change to summer time.
+        return Column(pa.chunked_array([pa.array(values.to_pandas().dt.tz_localize(None))]))
+    if not any(test(kind) for test in _USABLE):
+        raise InputError(
+            f"Column {name!r} holds values of type {kind}. Give one number, date or label a row."
+        )
+    return Column(values)
+
+
+def _unviewed(chunk: Arrow) -> Arrow:
+    try:
+        return chunk.cast(pa.large_string())
+    except pa.ArrowNotImplementedError:  # before pyarrow 18
+        return pa.array(chunk.to_pylist(), pa.large_string())
+
+
+def from_objects(cells: Sequence[object]) -> Column:
+    """From cells that each have their own type, as in a spreadsheet. `None` is missing."""
+    types = set(map(type, cells)) - {type(None)}
+    if types <= {float} or types == {bool} or types == {dt.date} or types == {dt.timedelta}:
+        return Column(pa.chunked_array([pa.array(cells, None if types else pa.float64(), from_pandas=True)]))
+    text = pa.chunked_array([pa.array([cell_text(cell) for cell in cells], pa.large_string())])
+    if types == {str}:
+        return Column(text)
+    is_number = {kind: issubclass(kind, numbers.Real | Decimal) and kind is not bool for kind in types}
+    exact = [float(str(cell)) if is_number.get(type(cell)) else np.nan for cell in cells]
+    return Column(text, exact=np.array(exact) if any(is_number.values()) else None)
+
+
+def cell_text(cell: object) -> str | None:
+    if cell is None:
+        return None
+    if isinstance(cell, str):
+        return cell if cell.isascii() else cell.encode(errors="replace").decode()
+    if isinstance(cell, float):
+        return number_text(cell)
+    if isinstance(cell, bytes):
+        return cell.decode(errors="backslashreplace")
+    return str(cell)
+
+
+def sample_of(columns: Iterable[Column]) -> tuple[str, ...]:
+    """The first cells that were stored as text."""
+    cells: list[str] = []
+    for column in columns:
+        if column.is_text:
+            head = column.values[:SAMPLED_ROWS]
+            head = head if column.exact is None else head.filter(np.isnan(column.exact[:SAMPLED_ROWS]))
+            cells += filter(None, head.to_pylist())
+    return tuple(cells)

@@ -1,0 +1,5 @@
+"""A table of cells from any source, which gives its columns as numbers, labels or dates."""
+
+from .table import Table
+
+__all__ = ["Table"]

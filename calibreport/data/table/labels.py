@@ -1,0 +1,122 @@
+"""Categories from any column: each row's code, and the levels in order."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..._arrays import Ints
+from .column import LOOSELY_MISSING, MISSING, SPACES, Arrow, CellError, Column, distinct, number_text, trimmed
+from .numbers import Spelling, read_numbers, stored_numbers
+
+# More levels than this are identifiers, whose order and spelling nobody reads.
+_MOST_TIDIED = 20_000
+_WHOLE = re.compile(r"([+-]?[0-9]+)\.0+")
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """`merged` has the spellings that were read as another; `absent` the words read as missing."""
+
+    codes: Ints
+    levels: tuple[str, ...]
+    merged: tuple[tuple[str, str], ...] = ()
+    absent: tuple[str, ...] = ()
+
+
+def read_labels(column: Column, spelling: Spelling, keep_case: bool) -> Labels:
+    codes, values = distinct(column.values)
+    if not column.is_text:
+        return _stored_labels(codes, values, column.order)
+    if len(values) > _MOST_TIDIED:
+        return _identifiers(codes, values)
+    written = [_tidy(text) for text in values.to_pylist()]
+    numeric = _as_numbers(values, spelling if column.exact is None else Spelling())
+    texts = numeric or [None if text.lower() in MISSING else _plain(text) for text in written]
+    keys = [text if text is None or keep_case else text.casefold() for text in texts]
+    counts = np.bincount(codes + 1, minlength=len(values) + 1)[1:]
+    # Each level takes its commonest spelling, whatever the order of the rows.
+    spellings = sorted((int(n), text, key) for n, text, key in zip(counts, texts, keys, strict=True) if text)
+    spelt = {key: text for _, text, key in spellings}
+    ordered = sorted(spelt, key=lambda key: _natural(spelt[key]))
+    if column.order is not None:
+        stated = [_plain(_tidy(text)) for text in column.order.to_pylist()]
+        rank = {text.casefold(): place for place, text in reversed(list(enumerate(stated)))}
+        ordered.sort(key=lambda key: rank.get(spelt[key].casefold(), len(stated)))
+    place = {key: code for code, key in enumerate(ordered)}
+    return Labels(
+        np.array([*(place.get(key, -1) for key in keys), -1], np.intp)[codes],
+        tuple(spelt[key] for key in ordered),
+        tuple(sorted({(text, spelt[key]) for _, text, key in spellings if text != spelt[key]})),
+        ()
+        if numeric
+        else tuple(sorted({old for old, new in zip(written, texts, strict=True) if old and not new})),
+    )
+
+
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.strip(SPACES).split()))
+
+
+def _plain(text: str) -> str:
+    if text.lower() in ("true", "false"):
+        return text.lower()
+    return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
+
+
+def _as_numbers(values: Arrow, spelling: Spelling) -> list[str | None] | None:
+    """Levels that are all numbers, each in one spelling. Codes such as 007 and 250.10 keep their zeros."""
+    try:
+        numbers = read_numbers(Column(pa.chunked_array([values])), spelling)
+    except CellError:
+        return None
+    if np.isnan(numbers.values).all():
+        return None
+    texts: list[str | None] = []
+    for text, number in zip(trimmed(values, LOOSELY_MISSING).to_pylist(), numbers.values, strict=True):
+        if np.isnan(number):
+            texts.append(None)
+        elif numbers.percent or re.fullmatch("[0-9]+|[a-zA-Z]+|[0-9]+[eE][0-9]+", text):
+            texts.append(_plain(text))
+        else:
+            with_point = text.replace(",", ".")
+            is_code = re.fullmatch(r"[0-9]+\.[0-9]+", with_point) and float(with_point) == number
+            texts.append(_plain(with_point) if is_code else number_text(number))
+    return texts
+
+
+def _natural(text: str) -> tuple[float, list[str | int], str]:
+    """Numbers by value and first; then text, in which "stage 2" precedes "stage 10"."""
+    value = float(text) if re.fullmatch(r"[+-]?[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?", text) else np.inf
+    parts = re.split("([0-9]{1,30})", text.casefold())
+    return value, [int(part) if index % 2 else part for index, part in enumerate(parts)], text
+
+
+def _identifiers(codes: Ints, values: Arrow) -> Labels:
+    text = pc.replace_substring_regex(trimmed(values, MISSING), r"^([0-9]+)\.0+$", r"\1")
+    merged, levels = distinct(pa.chunked_array([text]))
+    return _in_order(np.append(merged, -1)[codes], np.asarray(pc.sort_indices(levels)), levels.to_pylist())
+
+
+def _stored_labels(codes: Ints, values: Arrow, stated: Arrow | None) -> Labels:
+    if pa.types.is_floating(values.type) or pa.types.is_decimal(values.type):
+        numbers = stored_numbers(values) + 0.0  # −0 is 0
+        merged, unique = distinct(pa.chunked_array([pa.array(numbers, from_pandas=True)]))
+        codes, values = np.append(merged, -1)[codes], unique
+        stated = None if stated is None else pa.array(stored_numbers(stated))
+        texts = [number_text(number) for number in values.to_pylist()]
+    elif pa.types.is_timestamp(values.type):
+        texts = [re.sub(r"( 00:00:00)?(\.0+)?$", "", text) for text in values.cast(pa.string()).to_pylist()]
+    else:
+        texts = values.cast(pa.string()).to_pylist()
+    order = pc.sort_indices(values if stated is None else pc.index_in(values, stated))
+    return _in_order(codes, np.asarray(order), texts)
+
+
+def _in_order(codes: Ints, order: Ints, texts: list[str]) -> Labels:
+    rank = np.full(len(order) + 1, -1, np.intp)
+    rank[order] = np.arange(len(order))
+    return Labels(rank[codes], tuple(np.array(texts, dtype=object)[order]))

@@ -1,0 +1,149 @@
+"""Numbers from stored values, and from text in any of the usual spellings."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..._arrays import Bools, Floats
+from .column import LOOSELY_MISSING, SPACES, Arrow, CellError, Column, marked, matches, trimmed
+
+_BLOCK = 1 << 18
+_GAP = "[ '’\u00a0\u2009\u202f]"
+_EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+_CHOOSE = "Give --decimal comma if 1,234 is a little over one, or --decimal point if it is over a thousand."
+_TRUTH = {"true": "1", "false": "0"}
+
+
+def _grammar(mark: str, group: str) -> str:
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:(?:[{group}]|{_GAP})[0-9]{{3}})+"
+    return rf"[+-]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+
+
+_GRAMMAR = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
+NUMBER = rf"(?:{_GRAMMAR['point']}|{_GRAMMAR['comma']})[{SPACES}]*%?"
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """The decimal mark that the user stated, and those that the table's cells prove to be in use."""
+
+    stated: str | None = None
+    seen: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    values: Floats
+    percent: bool = False
+    mark: str = "point"
+
+
+def marks_in(cells: Iterable[str]) -> frozenset[str]:
+    """The decimal marks of those cells that can be read in one way only."""
+    point, comma = re.compile(_GRAMMAR["point"]), re.compile(_GRAMMAR["comma"])
+    bare = {cell.strip(SPACES + "%") for cell in cells}
+    readings = {(bool(point.fullmatch(cell)), bool(comma.fullmatch(cell))) for cell in bare}
+    return frozenset(
+        "point" if as_point else "comma" for as_point, as_comma in readings if as_point != as_comma
+    )
+
+
+def stored_numbers(values: Arrow) -> Floats:
+    """A new array, filled block by block so that no second copy is ever held."""
+    result = np.empty(len(values))
+    # Through its shortest text, a narrow float or a decimal gives the double that was meant.
+    by_text = values.type == pa.float32() or pa.types.is_decimal(values.type)
+    for start in range(0, len(values), _BLOCK):
+        block = values.slice(start, _BLOCK)
+        block = block.cast(pa.string()) if by_text else block
+        result[start : start + _BLOCK] = np.asarray(block.cast(pa.float64(), safe=False))
+    return result
+
+
+def read_numbers(column: Column, spelling: Spelling) -> Numbers:
+    numbers = _from_text(column, spelling) if column.is_text else Numbers(stored_numbers(column.values))
+    if (infinite := np.isinf(numbers.values)).any():
+        raise CellError(infinite, "which is infinite. Correct it, or leave the cell empty if it is unknown.")
+    return numbers
+
+
+def _from_text(column: Column, spelling: Spelling) -> Numbers:
+    text, exact = column.values, column.exact
+    if exact is None and spelling.stated != "comma" and (spelling.stated or "comma" not in spelling.seen):
+        try:
+            return Numbers(stored_numbers(text))
+        except pa.ArrowInvalid:
+            pass
+    if exact is not None:
+        text = pc.if_else(np.isnan(exact), text, pa.scalar(None, text.type))
+    text = pc.replace_substring(trimmed(text, LOOSELY_MISSING), "−", "-")
+    percent = marked(pc.ends_with(text, "%"))
+    if percent.any():
+        text = pc.replace_substring_regex(text, f"[{SPACES}]*%$", "")
+    text = _truth_as_numbers(text)
+    mark = _decimal_mark(text, spelling)
+    values = _convert(text, mark, percent)
+    if exact is not None:
+        values = np.where(np.isnan(exact), values, exact)
+    if percent.any() and (bare := ~percent & (np.abs(values) > 0)).any():
+        raise CellError(bare, "while other cells have a percent sign. Write all with the sign, or none.")
+    return Numbers(values, bool(percent.any()), mark)
+
+
+def _truth_as_numbers(text: Arrow) -> Arrow:
+    """A column of nothing but TRUE and FALSE is what a spreadsheet or R makes of booleans."""
+    first = pc.drop_null(text)[:1].to_pylist()
+    if not first or first[0].lower() not in _TRUTH:
+        return text
+    index = pc.index_in(pc.ascii_lower(text), pa.array(list(_TRUTH), text.type))
+    return pc.take(pa.array(list(_TRUTH.values())), index) if index.null_count == text.null_count else text
+
+
+def _decimal_mark(text: Arrow, spelling: Spelling) -> str:
+    present = marked(pc.is_valid(text))
+    fits = {mark: matches(text, grammar) | ~present for mark, grammar in _GRAMMAR.items()}
+    if (unreadable := ~(fits["point"] | fits["comma"])).any():
+        problem = "which is not a finite number. Correct it, or leave the cell empty if it is unknown."
+        raise CellError(unreadable, problem)
+    if spelling.stated:
+        if not fits[spelling.stated].all():
+            raise CellError(~fits[spelling.stated], f"which is no number with --decimal {spelling.stated}.")
+        return spelling.stated
+    possible = [mark for mark in fits if fits[mark].all()]
+    if not possible:
+        rarer = max(fits, key=lambda mark: int(fits[mark].sum()))
+        raise CellError(~fits[rarer], "but other cells have another decimal mark. Use one mark throughout.")
+    doubtful = matches(text, _EITHER)
+    if not doubtful.any():
+        return possible[0]
+    mark = possible[0] if len(possible) == 1 else _mark_by_neighbours(doubtful, spelling.seen)
+    # One "1,234" among 2.5 and 3.75 is as likely a slip as a thousand, unless "1,234.5" is there too.
+    grouped = marked(pc.match_substring(text, "," if mark == "point" else "."))
+    if grouped.any() and not (grouped & ~doubtful).any():
+        raise CellError(grouped, f"which can be read in two ways. {_CHOOSE}")
+    return mark
+
+
+def _mark_by_neighbours(doubtful: Bools, seen: frozenset[str]) -> str:
+    """For a column whose own cells do not tell, the mark that the rest of the table has."""
+    if "comma" not in seen:
+        return "point"
+    if "point" in seen:
+        raise CellError(doubtful, f"which can be read in two ways. {_CHOOSE}")
+    return "comma"
+
+
+def _convert(text: Arrow, mark: str, percent: Bools) -> Floats:
+    text = pc.replace_substring_regex(text, f"[{',' if mark == 'point' else '.'}]|{_GAP}|^[+]", "")
+    if mark == "comma":
+        text = pc.replace_substring(text, ",", ".")
+    if not percent.any():
+        return stored_numbers(text)
+    # Moving the point in the text gives exactly the number that 0.123 would, which dividing does not.
+    shifted = percent & ~marked(pc.match_substring(text, "e", ignore_case=True))
+    values = stored_numbers(pc.if_else(shifted, pc.replace_substring_regex(text, "(.)$", r"\1e-2"), text))
+    return np.where(percent & ~shifted, values / 100, values)

@@ -1,0 +1,229 @@
+"""`Table`: finds columns, converts them, and words what is wrong with a cell."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import ArrayLike
+
+from ..._arrays import Floats, Ints
+from ...errors import InputError, listing, suggestion
+from ...settings.options import Settings, flag
+from ...settings.values import Duration
+from ..inputs import Notice
+from . import dates
+from .column import LOOSELY_MISSING, CellError, Column, Source, name_key, quoted, row_phrase, trimmed
+from .labels import read_labels
+from .numbers import NUMBER, Spelling, marks_in, read_numbers, stored_numbers
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["number", "date", "text"]
+_ORDER_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+
+
+class Table:
+    """The rows of a file or frame. Every array that it returns is new, and the caller's to keep.
+
+    Converting a column can add to `remarks`, and for a frame to `checksum`, so read those last.
+    """
+
+    def __init__(
+        self, source: Source, settings: Settings, name: str | None = None, checksum: str | None = None
+    ) -> None:
+        self.name = name
+        self.columns = source.names
+        self._source, self._settings, self._checksum = source, settings, checksum
+        self._spelling = Spelling(settings.decimal, marks_in(source.sample))
+        self._remarks = dict.fromkeys(source.remarks)
+        self._percent: dict[str, bool] = {}
+        self._used: set[str] = set()
+
+    def __len__(self) -> int:
+        return self._source.length
+
+    @property
+    def remarks(self) -> tuple[Notice, ...]:
+        """Everything that was skipped or assumed."""
+        return tuple(self._remarks)
+
+    @property
+    def checksum(self) -> str:
+        """SHA-256 of the file; for a frame, of the names and values of the columns used so far."""
+        if self._checksum is not None:
+            return self._checksum
+        digest = hashlib.sha256()
+        for name in sorted(self._used):
+            digest.update(f"{name}\0{len(self)}\0".encode(errors="replace"))
+            for part in _content(self._column(name)):
+                digest.update(part)
+        return digest.hexdigest()
+
+    def find(self, name: str, option: str | None = None) -> str:
+        """The column of exactly this name, or else the one that differs only in case and spaces."""
+        found = [each for each in self.columns if each == name]
+        found = found or [each for each in self.columns if name_key(each) == name_key(name)]
+        place = self.name or "The data"
+        purpose = f" for {option if option.startswith('-') else flag(option)}" if option else ""
+        if not found:
+            named = [each for each in self.columns if each]
+            hint = suggestion(name, named) or f" Its columns are {listing(map(quoted, named), 12)}."
+            raise InputError(f"{place} has no column {name!r}{purpose}.{hint}")
+        if len(found) > 1:
+            spelt = " and ".join(map(repr, dict.fromkeys(found)))
+            raise InputError(
+                f"{place} has {len(found)} columns named {spelt}. Rename or remove all but one{purpose}."
+            )
+        return found[0]
+
+    def kind(self, column: str) -> Kind:
+        """What most cells hold. A few strays do not change it, so that converting names them."""
+        stored = self._column(column)
+        if stored.is_date:
+            return "date"
+        spread = np.unique(np.linspace(0, len(self) - 1, min(len(self), 5000)).astype(np.intp))
+        values = stored.values.take(spread)
+        if stored.is_text:
+            values = trimmed(values, LOOSELY_MISSING)
+            values = trimmed(stored.values, LOOSELY_MISSING) if values.null_count == len(values) else values
+        elif not (pa.types.is_integer(values.type) or pa.types.is_floating(values.type)):
+            return "number"
+        cells = pc.drop_null(values)[:200].cast(pa.string()).to_pylist()
+        cells = [cell.lower().replace("−", "-") for cell in cells if cell != "nan"]
+        is_number = [bool(re.fullmatch(f"{NUMBER}|true|false|-?inf", cell)) for cell in cells]
+        is_date = [dates.looks_like_date(cell) for cell in cells]
+        if cells and (all(is_date) or any(d and not n for d, n in zip(is_date, is_number, strict=True))):
+            readable = sum(d or n for d, n in zip(is_date, is_number, strict=True))
+            return "date" if 2 * readable > len(cells) else "text"
+        return "number" if 2 * sum(is_number) > len(cells) or not cells else "text"
+
+    def numbers(self, column: str) -> Floats:
+        """NaN is missing, and "12.5%" is 0.125. Durations come in the time unit."""
+        stored = self._column(column)
+        self._percent[column] = False
+        if pa.types.is_duration(stored.values.type):
+            unit = self._settings.time_unit
+            self._remark("durations", f"Column {column!r} holds durations, which were converted to {unit}.")
+            days = stored_numbers(stored.values.cast(pa.int64())) / dates.TICKS_A_DAY[stored.values.type.unit]
+            return days / Duration(1, unit).to("days")
+        with self._cells_of(column, stored):
+            if stored.is_date:
+                problem = "which is a date and not a number. For dates of exit, name the date of entry with --entry."
+                raise CellError(np.asarray(pc.is_valid(stored.values)), problem)
+            numbers = read_numbers(stored, self._spelling)
+        self._percent[column] = numbers.percent
+        if numbers.mark == "comma" and not self._settings.decimal:
+            self._remark("decimal-comma", "Numbers were read with a decimal comma.")
+        return numbers.values
+
+    def has_percent_signs(self, column: str) -> bool:
+        """Whether `numbers` has already divided this column by 100."""
+        if column not in self._percent:
+            self.numbers(column)
+        return self._percent[column]
+
+    def labels(self, column: str, *, keep_case: bool = False) -> tuple[Ints, tuple[str, ...]]:
+        """Each row's code (−1 for missing) and the levels that occur. For identifiers, `keep_case`."""
+        labels = read_labels(self._column(column), self._spelling, keep_case)
+        if labels.merged:
+            pairs = listing(f"{quoted(old)} as {quoted(new)}" for old, new in labels.merged)
+            self._remark("labels-merged", f"In column {column!r}, letter case was ignored, reading {pairs}.")
+        if labels.absent:
+            words = listing(map(quoted, labels.absent))
+            self._remark("missing-labels", f"In column {column!r}, {words} was read as missing.")
+        return labels.codes, labels.levels
+
+    def value_labels(self, column: str) -> dict[str, str]:
+        """What the codes stand for, where a Stata, SPSS, SAS or R file says so."""
+        return dict(self._column(column).value_labels)
+
+    def dates(self, column: str, *others: str) -> Floats:
+        """Days since 1970. The `others` may show whether the day or the month comes first."""
+        stored, stated = self._column(column), self._settings.date_order
+        with self._cells_of(column, stored):
+            if stored.is_date:
+                return dates.stored_dates(stored.values)
+            found = dates.readings(stored, stated)
+            own, elsewhere = dates.own_orders(found, stated), set(dates.ORDERS)
+            for other in map(self._column, others if len(own) > 1 else ()):
+                if not other.is_date:
+                    elsewhere &= set(dates.readings(other, stated).fitting())
+            order = dates.settled_order(found, own, elsewhere)
+        if not stated and len(own) < len(dates.ORDERS):
+            self._remark("date-order", f"Dates in column {column!r} were read as {_ORDER_WORDS[order]}.")
+        if found.has_serials:
+            self._remark("excel-serials", f"Numbers in column {column!r} were read as Excel serial dates.")
+        if found.has_short_years:
+            last = dates.latest_short_year()
+            self._remark("two-digit-years", f"Two-digit years were read as {last - 99} to {last}.")
+        return found.under(order)
+
+    def frame(self, columns: Iterable[str]) -> "pd.DataFrame":
+        """Each column by its kind: floats, datetimes or a categorical."""
+        import pandas as pd
+
+        converted: dict[str, object] = {}
+        for column in columns:
+            kind = self.kind(column)
+            if kind == "number":
+                converted[column] = self.numbers(column)
+            elif kind == "date":
+                converted[column] = pd.to_datetime(np.round(self.dates(column) * 86_400), unit="s")
+            else:
+                codes, levels = self.labels(column)
+                converted[column] = pd.Categorical.from_codes(codes, pd.Index(levels))
+        return pd.DataFrame(converted, index=pd.RangeIndex(len(self)), copy=False)
+
+    def rows(self, positions: ArrayLike) -> Ints:
+        """The numbers that a spreadsheet shows for these rows; for a frame, the positions themselves."""
+        numbers, positions = self._source.row_numbers, np.asarray(positions, dtype=np.intp)
+        return positions + numbers if isinstance(numbers, int) else numbers[positions]
+
+    def where(self, mask: ArrayLike) -> str:
+        """The marked rows, for a message: "rows 3 and 8"."""
+        phrase = row_phrase(self.rows(np.flatnonzero(mask)))
+        return phrase if self.name else f"{phrase} (counting from 0)"
+
+    def _column(self, name: str) -> Column:
+        found = self.find(name)
+        self._used.add(found)
+        return self._source.load(self.columns.index(found))
+
+    def _remark(self, code: str, text: str) -> None:
+        self._remarks[Notice(code, text)] = None
+
+    @contextmanager
+    def _cells_of(self, name: str, column: Column) -> Iterator[None]:
+        try:
+            yield
+        except CellError as error:
+            cells = pc.unique(column.values.filter(error.bad))
+            shown = [quoted(cell) for cell in cells[:1].cast(pa.string()).to_pylist()]
+            value = f"{shown[0]}{' and the like' if len(cells) > 1 else ''}" if shown else "nothing"
+            raise InputError(
+                f"Column {name!r} has {value} in {self.where(error.bad)}, {error.problem}"
+            ) from None
+
+
+def _content(column: Column) -> Iterator[bytes | memoryview]:
+    """Bytes that depend on the values alone, not on how they are chunked or how wide their type is."""
+    values = column.values
+    if column.is_text or column.is_date or pa.types.is_duration(values.type):
+        text = values.cast(pa.large_string())
+        yield np.asarray(pc.fill_null(pc.binary_length(text), -1), dtype="<i8").data
+        for chunk in pc.drop_null(text).chunks:
+            if len(chunk) and chunk.buffers()[2] is not None:
+                offsets = np.frombuffer(chunk.buffers()[1], np.int64)
+                yield memoryview(chunk.buffers()[2])[
+                    offsets[chunk.offset] : offsets[chunk.offset + len(chunk)]
+                ]
+    else:
+        numbers = stored_numbers(values)
+        numbers[np.isnan(numbers)] = np.nan
+        yield numbers.astype("<f8", copy=False).data
