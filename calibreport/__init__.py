@@ -10,7 +10,7 @@ from ._version import __version__
 from .errors import CalibreportWarning, InputError
 
 if TYPE_CHECKING:
-    from . import estimators
+    from . import estimators, examples
     from .data.cohort import Cohort
     from .data.design import Design
     from .data.prediction import Prediction
@@ -23,9 +23,10 @@ __all__ = [
     "Prediction",
     "__version__",
     "estimators",
+    "examples",
 ]
 
-_SUBPACKAGES = {"estimators"}
+_SUBPACKAGES = {"estimators", "examples"}
 _HOMES = {
     "Cohort": "data.cohort",
     "Design": "data.design",

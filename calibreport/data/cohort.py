@@ -11,7 +11,7 @@ from .._arrays import Bools, Floats, Ints
 from ..errors import InputError
 from .checks import finite_array, refuse
 from .design import Design
-from .timeline import CENSORED, COMPETING, EVENT, Timeline
+from .timeline import CENSORED, COMPETING, EVENT, EventTimes, Timeline
 
 # Times closer than this share of the horizon differ only by rounding.
 TIME_TOLERANCE = 1e-9
@@ -97,8 +97,19 @@ class Cohort:
     def is_control(self) -> Bools:
         return ~(self.is_case | self.is_unknown)
 
+    @cached_property
+    def _events(self) -> EventTimes:
+        return EventTimes.find(self._timeline, self.is_case | self.is_competing)
+
+    @property
+    def _observed(self) -> "Cohort":
+        """All the follow-up that is known."""
+        return self if self.whole is None else self.whole
+
     def at(self, horizon: float) -> "Cohort":
         """The same people, seen at another horizon."""
+        if horizon == self.horizon:
+            return self
         other = self._uncached()
         other.horizon = float(horizon)
         other.whole = None if self.whole is None else self.whole.at(horizon)

@@ -68,6 +68,14 @@ class Prediction:
             refuse(self.risk[:, -1] + self.competing[:, -1] > 1 + tolerance, "The two risks sum past 1")
         self._rankings: dict[float, Ranking] = {}
 
+    @classmethod
+    def _of_checked(cls, risk: Floats, times: Floats, competing: Floats | None) -> "Prediction":
+        """Takes over tables that were checked already, without a copy."""
+        prediction = cls.__new__(cls)
+        prediction.risk, prediction.times, prediction.competing = risk, times, competing
+        prediction._rankings = {}
+        return prediction
+
     def _checked(self, values: ArrayLike, name: str, length: int | None, tolerance: float) -> Floats:
         risk = finite_array(values, name, length=length, dimensions=2)
         risk = risk[:, None] if risk.ndim == 1 else risk

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Floats, Ints, is_sorted, sums_by, tail_sums, tie_codes
+from .._arrays import Bools, Floats, Ints, is_sorted, sums_by, tail_sums, tie_codes
 
 CENSORED, EVENT, COMPETING = 0, 1, 2
 
@@ -61,14 +61,10 @@ class Timeline:
         return np.asarray(np.searchsorted(self.times, np.asarray(times) - self.tolerance, side="left"))
 
     @cached_property
-    def exit_code(self) -> Ints:
-        """Each person's index into a flattened table of status by slot."""
-        return self.status.astype(np.intp) * len(self) + self.slot
-
-    @cached_property
     def exits(self) -> Floats:
         """The weight that leaves, by status and slot."""
-        return sums_by(self.exit_code, self.weight, 3 * len(self)).reshape(3, len(self))
+        cell = self.status.astype(np.intp) * len(self) + self.slot
+        return sums_by(cell, self.weight, 3 * len(self)).reshape(3, len(self))
 
     @cached_property
     def remaining(self) -> Floats:
@@ -87,3 +83,23 @@ class Timeline:
         exposed = self.exposed_to_censoring
         np.divide(self.remaining[1:], exposed, out=stays[1:], where=exposed > 0)
         return np.cumprod(stays, dtype=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class EventTimes:
+    """The slots up to a horizon at which an event of either cause occurs. Curves change only there.
+
+    `passed` counts, per person, the event times that they were at risk for. `leavers` are the
+    positions of those who have an event by the horizon.
+    """
+
+    slots: Ints
+    passed: Ints
+    leavers: Ints
+
+    @classmethod
+    def find(cls, timeline: Timeline, has_event: Bools) -> "EventTimes":
+        leavers = np.flatnonzero(has_event)
+        marked = np.zeros(len(timeline), dtype=bool)
+        marked[timeline.slot[leavers]] = True
+        return cls(np.flatnonzero(marked), np.cumsum(marked, dtype=np.intp)[timeline.slot], leavers)

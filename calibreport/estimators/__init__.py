@@ -1,1 +1,75 @@
-"""Estimators."""
+"""Every measure of the report, usable alone: a `Cohort` and a `Prediction` in, a frozen result out.
+
+What the data cannot tell is NaN, with the reason in the result's `note`.
+"""
+
+from .accuracy import Accuracy, AccuracyAt, accuracy
+from .brier import Brier, brier
+from .calibration_curve import CalibrationLine, SmoothCalibration, calibration_line, smooth_calibration
+from .concordance import Concordance, concordance
+from .differences import Difference, difference
+from .distribution import RiskDistribution, risk_distribution
+from .follow_up import FollowUp, censoring_by_risk, follow_up
+from .groups import GroupCalibration, RiskGroup, group_calibration
+from .neighbours import NeighbourCalibration, neighbour_calibration
+from .net_benefit import NetBenefit, net_benefit
+from .over_time import CalibrationOverTime, CumulativeIncidence, calibration_over_time, cumulative_incidence
+from .overall import OverallCalibration, oe_hazard, overall_calibration
+from .pcf import Concentration, concentration
+from .poisson_slope import poisson_slope
+from .poisson_table import PoissonRegression, PoissonTerm, poisson_regression
+from .results import Curve, Estimate, HypothesisTest, ObservedExpected
+from .risk import expected_risk, observed_risk, oe_incidence
+from .roc import Roc, auc, auc_over_time, roc
+
+__all__ = [
+    "Accuracy",
+    "AccuracyAt",
+    "Brier",
+    "CalibrationLine",
+    "CalibrationOverTime",
+    "Concentration",
+    "Concordance",
+    "CumulativeIncidence",
+    "Curve",
+    "Difference",
+    "Estimate",
+    "FollowUp",
+    "GroupCalibration",
+    "HypothesisTest",
+    "NeighbourCalibration",
+    "NetBenefit",
+    "ObservedExpected",
+    "OverallCalibration",
+    "PoissonRegression",
+    "PoissonTerm",
+    "RiskDistribution",
+    "RiskGroup",
+    "Roc",
+    "SmoothCalibration",
+    "accuracy",
+    "auc",
+    "auc_over_time",
+    "brier",
+    "calibration_line",
+    "calibration_over_time",
+    "censoring_by_risk",
+    "concentration",
+    "concordance",
+    "cumulative_incidence",
+    "difference",
+    "expected_risk",
+    "follow_up",
+    "group_calibration",
+    "neighbour_calibration",
+    "net_benefit",
+    "observed_risk",
+    "oe_hazard",
+    "oe_incidence",
+    "overall_calibration",
+    "poisson_regression",
+    "poisson_slope",
+    "risk_distribution",
+    "roc",
+    "smooth_calibration",
+]

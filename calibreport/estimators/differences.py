@@ -1,0 +1,35 @@
+"""Paired differences between estimates made in the same people."""
+
+import math
+from dataclasses import dataclass
+
+from scipy import special
+
+from ..data.cohort import Cohort
+from ..errors import InputError
+from .intervals import from_influence
+from .results import Estimate
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The difference of two estimates. `p_value` is the Wald test's, of no difference."""
+
+    difference: Estimate
+
+    @property
+    def p_value(self) -> float:
+        value, se = self.difference.estimate, self.difference.se
+        return float(2 * special.ndtr(-abs(value) / se)) if se > 0 else math.nan
+
+
+def difference(cohort: Cohort, estimate: Estimate, reference: Estimate) -> Difference:
+    """`estimate` − `reference`, whose influences are the difference of theirs."""
+    if not (estimate.is_estimable and reference.is_estimable):
+        return Difference(Estimate(note=reference.note if estimate.is_estimable else estimate.note))
+    value, one, other = estimate.estimate - reference.estimate, estimate.influence, reference.influence
+    if one is None or other is None:
+        return Difference(Estimate(value, note="no interval: an estimate has no influences"))
+    if not len(one) == len(other) == len(cohort):
+        raise InputError("A paired difference needs two estimates from this same cohort.")
+    return Difference(from_influence(cohort.design, value, one - other, "identity"))

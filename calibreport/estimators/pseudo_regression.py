@@ -1,0 +1,153 @@
+"""Estimating equations for pseudo-values, with mean 1 − exp(−exp(x + basis(x) · β)).
+
+With a constant working variance they are those of least squares, and need only the sums at each
+distinct risk. They are solved here because pseudo-values leave 0 to 1, which a binomial GLM refuses,
+and so that ten million people need no more than a few passes.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from .._arrays import Floats
+from ..data.design import Design
+from ..data.prediction import LINK_FLOOR, Ranking
+from .intervals import wald
+from .results import Estimate
+
+Basis: TypeAlias = Callable[[Floats], Floats]
+
+_CHUNK = 16_384
+_BINS = 4_000
+
+
+def link(risk: Floats) -> Floats:
+    return np.log(-np.log1p(-np.clip(risk, LINK_FLOOR, 1 - LINK_FLOOR)))
+
+
+def mean_and_slope(eta: Floats) -> tuple[Floats, Floats]:
+    hazard = np.exp(np.minimum(eta, 30))
+    mean = -np.expm1(-hazard)
+    return mean, hazard * (1 - mean)
+
+
+@dataclass(frozen=True, eq=False)
+class PseudoFit:
+    """`fitted` is the mean at each distinct risk. The sandwich takes the pseudo-values as given."""
+
+    coefficients: Floats
+    covariance: Floats
+    fitted: Floats
+    influences: Callable[[], Floats]
+
+    def coefficient(self, index: int, *, offset: float = 0.0) -> Estimate:
+        value, variance = self.coefficients[index] + offset, self.covariance[index, index]
+        return wald(value, variance, "identity", lambda: self.influences()[:, index])
+
+
+@dataclass(frozen=True, eq=False)
+class PseudoRegression:
+    design: Design
+    ranking: Ranking
+    pseudo: Floats
+
+    @cached_property
+    def x(self) -> Floats:
+        return link(self.ranking.values)
+
+    @cached_property
+    def weight(self) -> Floats:
+        return self.ranking.sums(self.design.weight)
+
+    @cached_property
+    def mean(self) -> Floats:
+        return self.ranking.sums(self.design.weight * self.pseudo) / self.weight
+
+    def fit(self, basis: Basis) -> PseudoFit | None:
+        """None if there is no finite solution."""
+        start = None
+        if len(self.x) > 10 * _BINS:
+            # The solution for thin slices of risk leaves only a step or two on all the data.
+            firsts = np.linspace(0, len(self.x), _BINS, endpoint=False).astype(np.intp)
+            weight = np.add.reduceat(self.weight, firsts)
+            x, mean = (np.add.reduceat(self.weight * each, firsts) / weight for each in (self.x, self.mean))
+            start = _solve(basis, x, weight, mean, None)
+        coefficients = _solve(basis, self.x, self.weight, self.mean, start)
+        return None if coefficients is None else self._with_errors(basis, coefficients)
+
+    def _with_errors(self, basis: Basis, coefficients: Floats) -> PseudoFit | None:
+        fitted, slope = np.empty(len(self.x)), np.empty(len(self.x))
+        for part, columns in _chunks(basis, self.x):
+            fitted[part], slope[part] = mean_and_slope(self.x[part] + columns @ coefficients)
+        information = _cross_product(basis, self.x, self.weight * slope**2)
+        if _is_singular(information) or np.abs(coefficients).max() > 1e4:
+            return None
+        bread, rank = np.linalg.inv(information), self.ranking.rank
+        score = (self.pseudo - fitted[rank]) * slope[rank]
+
+        def influences() -> Floats:
+            return np.asarray(basis(self.x[rank]) @ bread * score[:, None])
+
+        if self.design.is_sampled:
+            return PseudoFit(coefficients, self.design.covariance(influences()), fitted, influences)
+        meat = _cross_product(basis, self.x, self.ranking.sums(self.design.weight * score**2))
+        return PseudoFit(coefficients, bread @ meat @ bread, fitted, influences)
+
+
+def _chunks(basis: Basis, x: Floats) -> Iterator[tuple[slice, Floats]]:
+    for first in range(0, len(x), _CHUNK):
+        part = slice(first, first + _CHUNK)
+        yield part, basis(x[part])
+
+
+def _cross_product(basis: Basis, x: Floats, weight: Floats) -> Floats:
+    return np.asarray(sum((columns.T * weight[part]) @ columns for part, columns in _chunks(basis, x)))
+
+
+def _is_singular(matrix: Floats) -> bool:
+    spread = np.sqrt(np.maximum(np.diag(matrix), 0))
+    if not (spread > 1e-100).all():
+        return True
+    return bool(np.linalg.eigvalsh(matrix / np.outer(spread, spread))[0] < 1e-11)
+
+
+def _solve(basis: Basis, x: Floats, weight: Floats, target: Floats, start: Floats | None) -> Floats | None:
+    """Newton's method, with Gauss–Newton steps where the curvature is not positive, and step halving."""
+    ends = basis(x[[0, len(x) // 2, -1]])
+
+    def evaluate(coefficients: Floats) -> tuple[float, Floats, Floats | None]:
+        loss, score = 0.0, np.zeros(len(coefficients))
+        information, bend = np.zeros((2, len(score), len(score)))
+        for part, columns in _chunks(basis, x):
+            eta = x[part] + columns @ coefficients
+            mean, slope = mean_and_slope(eta)
+            residual, pull = target[part] - mean, weight[part] * slope
+            loss += float((weight[part] * residual) @ residual)
+            score += (pull * residual) @ columns
+            information += (columns.T * (pull * slope)) @ columns
+            bend += (columns.T * (pull * residual * (1 - np.exp(np.minimum(eta, 30))))) @ columns
+        usable = (each for each in (information - bend, information) if not _is_singular(each))
+        return loss, score, next(usable, None)
+
+    coefficients = np.zeros(ends.shape[1]) if start is None else start
+    loss, score, curvature = evaluate(coefficients)
+    for _ in range(60):
+        if curvature is None:
+            return None
+        step = np.linalg.solve(curvature, score)
+        reach = float(np.abs(ends @ step).max())
+        if reach < 1e-5:
+            return np.asarray(coefficients + step)
+        step /= max(reach / 4, 1)
+        for _ in range(20):
+            trial = evaluate(coefficients + step)
+            if trial[0] <= loss * (1 + 1e-13):
+                break
+            step /= 2
+        else:
+            return None
+        coefficients, (loss, score, curvature) = coefficients + step, trial
+    return None

@@ -1,0 +1,86 @@
+"""The three kinds of result that all estimators are made of."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from .._arrays import Floats
+
+Scale: TypeAlias = Literal["identity", "log", "logit", "cloglog"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number with its standard error and 95% interval. What is not known is NaN, and `note` says why.
+
+    `se` is on the estimate's own scale. `scale` is where the estimate is closest to normal.
+    """
+
+    estimate: float = math.nan
+    se: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+    note: str = ""
+    scale: Scale = "identity"
+    _influence: Callable[[], Floats] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def is_estimable(self) -> bool:
+        return not math.isnan(self.estimate)
+
+    @property
+    def influence(self) -> Floats | None:
+        """Each person's derivative of the estimate by their weight. `validate` does not keep it."""
+        return None if self._influence is None else self._influence()
+
+
+@dataclass(frozen=True)
+class HypothesisTest:
+    """A χ²-type statistic and its p-value. What is not known is NaN, and `note` says why."""
+
+    statistic: float = math.nan
+    df: float = math.nan
+    p_value: float = math.nan
+    note: str = ""
+
+    @property
+    def is_estimable(self) -> bool:
+        return not math.isnan(self.statistic)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Estimates along `x`, with a pointwise 95% band. What is not known is NaN."""
+
+    x: Floats
+    estimate: Floats
+    se: Floats
+    lower: Floats
+    upper: Floats
+    note: str = ""
+    scale: Scale = "identity"
+
+    def point(self, index: int) -> Estimate:
+        """The estimate at `x[index]`."""
+        numbers = (float(each[index]) for each in (self.estimate, self.se, self.lower, self.upper))
+        estimate, se, lower, upper = numbers
+        return Estimate(estimate, se, lower, upper, self.note if math.isnan(estimate) else "", self.scale)
+
+
+@dataclass(frozen=True)
+class ObservedExpected:
+    """Observed and expected numbers of events, and their ratio."""
+
+    observed: float
+    expected: float
+    ratio: Estimate
+
+
+NOBODY = "not estimable: nobody is in this group"
+NOT_FOLLOWED = "not estimable: nobody is followed to this time"
+NO_CASES = "not estimable: there are no cases"
+NO_CONTROLS = "not estimable: there are no controls"
+NONE_EXPECTED = "not estimable: no events are expected"
+ONE_RISK = "not estimable: everyone has the same predicted risk"
+ONE_GROUP = "not estimable: there is only one group"
