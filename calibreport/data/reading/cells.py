@@ -2,14 +2,16 @@
 
 import datetime as dt
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
 
+from ..._arrays import Floats, Ints
 from ...errors import InputError
-from ..table.column import Arrow, Column, number_text
+from ..inputs import Notice
+from ..table.column import Arrow, Column, Source, number_text
 
 SAMPLED_ROWS = 200
 
@@ -103,3 +105,33 @@ def sample_of(columns: Iterable[Column]) -> tuple[str, ...]:
             head = head if column.exact is None else head.filter(np.isnan(column.exact[:SAMPLED_ROWS]))
             cells += filter(None, head.to_pylist())
     return tuple(cells)
+
+
+def places_of(names: Sequence[str], wanted: Callable[[str], bool] | None) -> list[int]:
+    return [place for place, name in enumerate(names) if wanted is None or wanted(name)]
+
+
+def loaded_source(
+    names: Sequence[str],
+    length: int,
+    columns: Mapping[int, Column],
+    row_numbers: Ints | int = 1,
+    remarks: Sequence[Notice] = (),
+) -> Source:
+    """For readers that load the wanted columns all at once."""
+
+    def load(place: int) -> Column:
+        if place not in columns:
+            raise LookupError(f"Column {names[place]!r} was not among those wanted when the file was read.")
+        return columns[place]
+
+    return Source(tuple(names), length, load, row_numbers, tuple(remarks), sample_of(columns.values()))
+
+
+def timestamps(counts: Floats, seconds: float, origin: int = 0) -> Column:
+    """From counts of a unit of so many `seconds` since `origin`, which is in days since 1970."""
+    # Far beyond any date that `Table.dates` accepts, and well within what a timestamp holds.
+    limit = 2e11 / seconds
+    milliseconds = np.round((np.clip(counts, -limit, limit) * seconds + origin * 86_400.0) * 1000)
+    whole = pa.array(np.nan_to_num(milliseconds).astype(np.int64), mask=np.isnan(counts))
+    return Column(pa.chunked_array([whole.cast(pa.timestamp("ms"))]))

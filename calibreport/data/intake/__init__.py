@@ -1,0 +1,7 @@
+"""From a table and its settings to checked `Inputs`, with a record of all that was left out or assumed."""
+
+from .arrays import gather_arrays
+from .build import build_inputs
+from .requirements import check_settings, wanted_columns
+
+__all__ = ["build_inputs", "check_settings", "gather_arrays", "wanted_columns"]

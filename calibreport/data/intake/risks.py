@@ -1,0 +1,150 @@
+"""Checked predictions for the people in the analysis: rounding noise is tolerated, and more is refused."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..._arrays import Floats
+from ..prediction import Prediction
+from .models import Course, Model, RiskColumn
+from .rows import Rows
+from .wording import Notes, counted
+
+# Arithmetic in single precision stays within the first; no rounding of a risk is coarser than the second.
+LEAST_NOISE, MOST_NOISE = 1e-6, 0.01
+
+
+def read_predictions(models: Mapping[str, Model], rows: Rows, notes: Notes) -> dict[str, Prediction]:
+    """For rows that have every prediction."""
+    tables: dict[Course, Floats] = {}
+
+    def table(course: Course) -> Floats:
+        if course not in tables:
+            tables[course] = _risk_table(course, rows, notes)
+        return tables[course]
+
+    predictions = {}
+    for name, model in models.items():
+        risk, competing = table(model.risk), None
+        if model.competing is not None:
+            competing = table(model.competing)
+            _check_sum(
+                model.risk.columns[-1],
+                model.competing.columns[-1],
+                risk[:, -1],
+                competing[:, -1],
+                rows,
+                notes,
+            )
+        predictions[name] = Prediction(risk, times=model.risk.times, competing=competing, tolerance=1)
+    return predictions
+
+
+def _risk_table(course: Course, rows: Rows, notes: Notes) -> Floats:
+    risk = course.risk if rows.positions is None else course.risk.T.take(rows.positions, axis=1).T
+    for at, column in enumerate(course.columns):
+        _keep_in_range(risk[:, at], column, rows, notes)
+    for at in range(1, len(course.times)):
+        if (risk[:, at] < risk[:, at - 1]).any():
+            _check_fall(course.columns[at - 1], course.columns[at], risk[:, at - 1], risk[:, at], rows, notes)
+    return risk
+
+
+def _keep_in_range(risk: Floats, column: RiskColumn, rows: Rows, notes: Notes) -> None:
+    if risk.min() < 0 or risk.max() > 1:
+        _check_range(risk, column, rows)
+        notes.remark(
+            "rounding",
+            f"In {counted(np.count_nonzero((risk < 0) | (risk > 1)), 'row')}, {column} is outside 0 to "
+            f"{column.full:g} by rounding noise alone, and was set to the bound.",
+        )
+        np.clip(risk, 0, 1, out=risk)
+
+
+def _check_range(risk: Floats, column: RiskColumn, rows: Rows) -> None:
+    remedy = "A risk is a probability, not a score or a linear predictor. Leave an unknown one empty."
+    written = 1 - risk if column.is_survival else risk
+    if column.in_file and column.full == 1 and written.min() >= 0 and written.max() <= 100:
+        scale = "survival-percent" if column.is_survival else "percent"
+        remedy = f"If it holds percentages, give --risk-scale {scale}. Otherwise correct those rows."
+    rows.refuse(
+        (risk < -LEAST_NOISE) | (risk > 1 + LEAST_NOISE),
+        f"The values of {column} must lie between 0 and {column.full:g}, but do not",
+        remedy,
+        showing=[column.name] if column.in_file else [],
+    )
+
+
+def _check_fall(
+    first: RiskColumn, second: RiskColumn, earlier: Floats, later: Floats, rows: Rows, notes: Notes
+) -> None:
+    fall = earlier - later
+    remedy = "A risk is cumulative from time zero, so it cannot fall. Correct the predictions."
+    if first.is_survival:
+        remedy = "Survival cannot rise. If the columns hold risks, leave survival out of --risk-scale."
+    elif first.in_file and (fall >= 0).mean() > 0.9:
+        scale = "survival" if first.full == 1 else "survival-percent"
+        remedy = (
+            f"If the columns hold survival, give --risk-scale {scale}. Risks are cumulative from time zero."
+        )
+    rows.refuse(
+        fall > _noise(earlier, later),
+        f"The risk falls over time, from {first} to {second}, by more than rounding can explain",
+        remedy,
+        showing=[first.name, second.name] if first.in_file else [],
+    )
+    notes.remark(
+        "rounding",
+        f"In {counted(np.count_nonzero(fall > 0), 'row')} the risk falls from {first} to {second}, by "
+        f"{fall.max():.1g} at most. That is within rounding, and counts as no change.",
+    )
+
+
+def _check_sum(
+    first: RiskColumn, second: RiskColumn, risk: Floats, competing: Floats, rows: Rows, notes: Notes
+) -> None:
+    if risk.max() + competing.max() <= 1:
+        return
+    excess = risk + competing
+    excess -= 1
+    # Two decimals that sum to 1 need not do so in binary.
+    if excess.max() <= 1e-12:
+        return
+    rows.refuse(
+        excess > _noise(risk, competing),
+        f"The risks of the event, in {first}, and of the competing event, in {second}, sum past 1",
+        "Both must be absolute risks (cumulative incidences), each allowing for the other cause.",
+        showing=[each.name for each in (first, second) if each.in_file],
+    )
+    notes.remark(
+        "rounding",
+        f"In {counted(np.count_nonzero(excess > 1e-12), 'row')}, {first} and {second} sum past 1, by "
+        f"{excess.max():.1g} at most. That is within rounding, and counts as 1.",
+    )
+
+
+def _noise(one: Floats, other: Floats) -> Floats:
+    """By how much rounding could have moved each pair of values apart."""
+    return np.asarray(np.minimum((_last_place(one) + _last_place(other)) / 2, MOST_NOISE) + LEAST_NOISE)
+
+
+def _last_place(risk: Floats) -> Floats | float:
+    """The unit of each value's last digit, whether the column keeps so many decimals or so many digits."""
+    sample = risk[:: 1 + len(risk) // 10_000]
+    sample = sample[sample > 0]
+    by_decimals = _unit(sample)
+    by_digits = _unit(sample / _decade(sample))
+    return np.maximum(by_decimals, by_digits * _decade(risk)) if by_digits > by_decimals else by_decimals
+
+
+def _decade(risk: Floats) -> Floats:
+    """The least power of ten that is not below each value."""
+    return np.asarray(10 ** np.ceil(np.log10(np.maximum(risk, 1e-300))))
+
+
+def _unit(values: Floats) -> float:
+    """The coarsest of 0.01 … 0.00001 of which all values are multiples, even in single precision."""
+    for decimals in range(2, 6):
+        if (np.abs(values - values.round(decimals)) <= 1.2e-7 * values).all():
+            return 10.0**-decimals
+    return 0.0

@@ -1,0 +1,22 @@
+"""Who is in the analysis, and whom they stand for."""
+
+from dataclasses import dataclass
+
+from ..._arrays import Ints
+from ..design import Design
+from ..inputs import Sampling
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`people` are positions among those with follow-up, or `None` for all of them.
+
+    `has_whole` says that those with follow-up are the whole cohort that the sample came from.
+    """
+
+    people: Ints | None
+    design: Design | None = None
+    sampling: Sampling = Sampling()
+    has_whole: bool = False
+    unsampled: int = 0
+    unpredicted: int = 0

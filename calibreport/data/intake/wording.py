@@ -1,0 +1,47 @@
+"""The notices of one intake, and the phrases that they share."""
+
+from dataclasses import dataclass, field
+
+from ..inputs import Notice
+
+
+@dataclass
+class Notes:
+    """Remarks go to the cohort section; cautions to page one and the terminal."""
+
+    remarks: list[Notice] = field(default_factory=list)
+    cautions: list[Notice] = field(default_factory=list)
+
+    def remark(self, code: str, text: str) -> None:
+        _add(self.remarks, Notice(code, text))
+
+    def caution(self, code: str, text: str) -> None:
+        _add(self.cautions, Notice(code, text))
+
+
+def _add(notices: list[Notice], notice: Notice) -> None:
+    if notice not in notices:
+        notices.append(notice)
+
+
+def counted(count: object, one: str, many: str | None = None) -> str:
+    """`counted(1, "row")` is "1 row", and `counted(2, "person has", "people have")` "2 people have"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def number(value: float, digits: int = 6) -> str:
+    """A number as it could be typed into an option."""
+    return f"{value:.{digits}g}"
+
+
+def percent(share: float) -> str:
+    shown = 100 * share
+    if 0 < shown < 0.001:
+        return "under 0.001%"
+    return f"{shown:.2g}%" if shown < 1 else f"{shown:.1f}%"
+
+
+def span(time: float, unit: str, digits: int = 6) -> str:
+    """A time with its unit: "1 year", "2.5 years"."""
+    shown = number(time, digits)
+    return f"{shown} {unit[:-1] if shown == '1' else unit}"

@@ -1,0 +1,57 @@
+"""The way in: hands a file to the reader of its format, or a frame to that of frames."""
+
+import hashlib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from ...errors import InputError
+from ...settings.options import Settings
+from ..table import Table
+from ..table.column import Source
+from . import files
+from .delimited import read_delimited
+from .frames import frame_source
+from .layout import Wanted
+from .packages import read_package
+from .rds import read_r
+
+
+def read_table(path: str | Path, settings: Settings, wanted: Wanted | None = None) -> Table:
+    """Read a file of any supported format.
+
+    `wanted` picks the columns to load by name, and so also tells the header from titles above it.
+    The table knows the names of the others too.
+    """
+    file = files.open_file(Path(path))
+    with ThreadPoolExecutor(1) as beside:
+        checksum = beside.submit(_checksum, file)
+        return Table(_source(file, settings, wanted), settings, file.name, checksum.result())
+
+
+def table_from_frame(frame: object, settings: Settings) -> Table:
+    """From a pandas or polars frame, an Arrow table, a mapping of arrays or a structured array."""
+    return Table(frame_source(frame), settings)
+
+
+def _checksum(file: files.File) -> str:
+    if not file.path.is_file():
+        return hashlib.sha256(file.stored).hexdigest()
+    # Hashing the mapped bytes would bring all of a wide file into memory.
+    with file.path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _source(file: files.File, settings: Settings, wanted: Wanted | None) -> Source:
+    if file.format is files.EXCEL:
+        from .excel import read_excel
+
+        return read_excel(file, settings, wanted)
+    if settings.sheet is not None:
+        raise InputError(f"--sheet was given, but {file.name} is {file.format.title} and has no sheets.")
+    if file.format is files.TEXT:
+        return read_delimited(file.content, file.name, settings, wanted)
+    if file.format is files.PARQUET:
+        from .parquet import read_parquet
+
+        return read_parquet(file, wanted)
+    return (read_r if file.format is files.R else read_package)(file, settings, wanted)
