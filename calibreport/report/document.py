@@ -1,0 +1,177 @@
+"""Puts sections together into the one Quarto Markdown document that feeds every format."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from string import ascii_uppercase
+from typing import TypeVar
+
+import yaml
+
+from ..errors import InputError, suggestion
+from . import fragments
+from .figure import Figure, Picture, figure_source, pictures
+from .markdown import Markdown, inline
+from .section import Section
+from .table import Table, table_source
+from .templates import Templates
+
+_Item = TypeVar("_Item", Table, Figure)
+_Caller = Callable[[], str] | None
+
+_BIBLIOGRAPHY = "sections/references.yml"
+# Escaping removes control characters, so no value can hold this mark.
+_REFERENCES_HERE = "\x00references\x00"
+
+
+@dataclass(repr=False)
+class Part:
+    """A section as it is written: its Markdown, and the tables and figures in it with their wording."""
+
+    key: str
+    title: str
+    summary: bool
+    letter: str | None
+    body: Markdown = field(default_factory=Markdown)
+    tables: dict[str, Table] = field(default_factory=dict)
+    figures: dict[str, Figure] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Section {self.key}>"
+
+    def _repr_html_(self) -> str:
+        return fragments.html(f"## {self.title}\n\n{self.body}", svg_files(self.figures))
+
+
+@dataclass(frozen=True)
+class Document:
+    source: str
+    parts: list[Part]
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        return {name: table for part in self.parts for name, table in part.tables.items()}
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        return {name: figure for part in self.parts for name, figure in part.figures.items()}
+
+
+def svg_files(figures: Mapping[str, Figure]) -> dict[str, bytes]:
+    """Each figure as the report shows it."""
+    wanted = {name: Picture("svg", figure.width) for name, figure in figures.items()}
+    return {name: pictures(figures[name], [svg])[svg].content for name, svg in wanted.items()}
+
+
+def compose(sections: Sequence[Section], front: Mapping[str, object], templates: Templates) -> Document:
+    """The document. `front` holds the title and what else its front matter needs."""
+    citations = _Citations(templates)
+    keys = [section.key for section in sections]
+    appendices = [section for section in sections if section.appendix]
+    if len(appendices) > len(ascii_uppercase):
+        raise InputError(f"The report has {len(appendices)} appendices; the limit is {len(ascii_uppercase)}.")
+    lettered = [
+        *((section, None) for section in sections if not section.appendix),
+        *zip(appendices, ascii_uppercase, strict=False),
+    ]
+    parts = [_Writer(section, letter, templates).write(citations, keys) for section, letter in lettered]
+    references = citations.listed()
+    placed = any(_REFERENCES_HERE in part.body for part in parts)
+    for part in parts:
+        part.body = Markdown(str(part.body).replace(_REFERENCES_HERE, references))
+    source = templates.render("document.qmd.j2", **front, sections=parts, references="" if placed else references)
+    return Document(str(source), parts)
+
+
+class _Citations:
+    """Numbers the works in the order in which they are first cited."""
+
+    def __init__(self, templates: Templates) -> None:
+        self._templates = templates
+        self._numbers: dict[str, int] = {}
+
+    @cached_property
+    def _works(self) -> dict[str, str]:
+        try:
+            return dict(yaml.safe_load(self._templates.text(_BIBLIOGRAPHY)))
+        except (yaml.YAMLError, TypeError, ValueError) as problem:
+            raise InputError(f"{_BIBLIOGRAPHY} must map keys to references: {problem}") from None
+
+    def cite(self, *keys: str) -> Markdown:
+        for key in keys:
+            if key not in self._works:
+                raise InputError(f"{_BIBLIOGRAPHY} has no entry {key!r}.{suggestion(key, self._works)}")
+            self._numbers.setdefault(key, len(self._numbers) + 1)
+        numbers = sorted({self._numbers[key] for key in keys})
+        return Markdown("\\[" + ",\u00a0".join(f"[{number}](#reference-{number})" for number in numbers) + "\\]")
+
+    def listed(self) -> Markdown:
+        entries = [
+            f"{number}. [{inline(Markdown(self._works[key]))}]{{#reference-{number}}}"
+            for key, number in self._numbers.items()
+        ]
+        return _block("\n".join(["::: {.works-cited}", *entries, ":::"])) if entries else Markdown()
+
+
+class _Writer:
+    """Writes one section, and keeps the tables and figures that it places."""
+
+    def __init__(self, section: Section, letter: str | None, templates: Templates) -> None:
+        self._section, self._templates = section, templates
+        self._part = Part(section.key, inline(section.title or section.key), section.summary, letter)
+
+    def write(self, citations: _Citations, keys: list[str]) -> Part:
+        section, part = self._section, self._part
+        if section.template is None:
+            tables = [self.table(table) for table in section.tables]
+            body = "".join([str(section.text), *tables, *map(self.figure, section.figures)])
+        else:
+            blocks = self._templates.module("blocks.qmd.j2")
+            helpers = {name: macro for name, macro in vars(blocks).items() if not name.startswith("_")} | {
+                "table": self.table,
+                "figure": self.figure,
+                "tables": {table.name: table for table in section.tables},
+                "figures": {figure.name: figure for figure in section.figures},
+                "sections": keys,
+                "cite": citations.cite,
+                "references": lambda: Markdown(_REFERENCES_HERE),
+            }
+            module = self._templates.module(section.template, {**helpers, **section.context})
+            body, part.title = str(module), inline(getattr(module, "title", part.title))
+        part.body = Markdown(re.sub(r"\n{3,}", "\n\n", body).strip("\n"))
+        return part
+
+    def table(self, which: str | Table, caller: _Caller = None) -> Markdown:
+        table = self._find(which, self._section.tables, self._part.tables)
+        caption, notes = _wording(caller, "Note")
+        table = replace(table, caption=caption or table.caption, notes=(*notes, *table.notes))
+        self._part.tables[table.name] = table
+        return _block(table_source(table))
+
+    def figure(self, which: str | Figure, caller: _Caller = None) -> Markdown:
+        figure = self._find(which, self._section.figures, self._part.figures)
+        caption, alt = _wording(caller, "Alt")
+        figure = replace(figure, caption=caption or figure.caption, alt=Markdown(" ").join(alt) or figure.alt)
+        self._part.figures[figure.name] = figure
+        return _block(figure_source(figure))
+
+    def _find(self, which: str | _Item, items: Sequence[_Item], placed: Mapping[str, _Item]) -> _Item:
+        name = which if isinstance(which, str) else which.name
+        by_name = {item.name: item for item in items}
+        if name not in by_name:
+            raise InputError(f"Section {self._part.key!r} has nothing named {name!r}.{suggestion(name, by_name)}")
+        if name in placed:
+            raise InputError(f"Section {self._part.key!r} places {name!r} twice.")
+        return by_name[name]
+
+
+def _wording(caller: _Caller, label: str) -> tuple[Markdown, list[Markdown]]:
+    """The caption, and what follows each line that starts with the label. A value's colons are escaped."""
+    written = str(caller()) if caller else ""
+    caption, *rest = (inline(Markdown(text)) for text in re.split(rf"(?m)^\s*{label}:", written))
+    return caption, [text for text in rest if text]
+
+
+def _block(source: str) -> Markdown:
+    return Markdown(f"\n\n{source}\n\n")

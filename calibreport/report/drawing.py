@@ -1,0 +1,99 @@
+"""Turns a function that draws into the bytes of picture files, without pyplot."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager, get_font
+
+from ..plots import style
+from . import fonts
+
+Draw = Callable[[Figure], object]
+Formats = Sequence[tuple[str, int | None]]
+
+# Outlines make an SVG look the same everywhere, and a fixed salt makes its bytes repeat.
+_SAVING: dict[Any, Any] = {
+    "svg.fonttype": "path",
+    "svg.hashsalt": "calibreport",
+    "svg.image_inline": True,
+    "pdf.fonttype": 42,
+    "savefig.bbox": "standard",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "svg": {"metadata": {"Date": None, "Creator": None, "Format": None, "Type": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+    "png": {},
+    "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
+}
+_RASTER_IN_VECTOR_DPI = 200
+
+
+@dataclass(frozen=True)
+class Finished:
+    """Stands in for a function that draws, when the user has drawn the figure already."""
+
+    figure: Figure
+
+    def __call__(self, _: Figure) -> None:
+        raise TypeError("A finished figure cannot be drawn into another.")
+
+
+def render(draw: Draw, size: tuple[float, float], formats: Formats) -> tuple[list[bytes], frozenset[str]]:
+    """A file for each format and resolution, and the characters that no font on this machine has."""
+    contents, lacking = _attempt(draw, size, formats, [])
+    if lacking and not isinstance(draw, Finished) and (files := fonts.system_files(lacking)):
+        contents, lacking = _attempt(draw, size, formats, [_family(file) for file in files])
+    return contents, lacking
+
+
+def _family(file: str) -> str:
+    if not any(font.fname == file for font in fontManager.ttflist):
+        fontManager.addfont(file)
+    return str(get_font(file).family_name)
+
+
+def _attempt(
+    draw: Draw, size: tuple[float, float], formats: Formats, fallbacks: list[str]
+) -> tuple[list[bytes], frozenset[str]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")
+        if isinstance(draw, Finished):
+            with mpl.rc_context(_SAVING):
+                contents = [_saved(draw.figure, *format, bbox_inches="tight") for format in formats]
+        else:
+            with style.context(), mpl.rc_context(_SAVING):
+                mpl.rcParams["font.family"] = [*mpl.rcParams["font.family"], *fallbacks]
+                figure = _laid_out(draw, size)
+                contents = [_saved(figure, *format) for format in formats]
+    lacking = set()
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+) .*missing", str(warning.message), re.DOTALL):
+            lacking.add(chr(int(glyph[1])))
+        else:
+            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+    return contents, frozenset(lacking)
+
+
+def _laid_out(draw: Draw, size: tuple[float, float]) -> Figure:
+    figure = Figure(figsize=size, layout="constrained")
+    draw(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        # With an engine in place, each save would lay the figure out twice more.
+        figure.set_layout_engine(None)
+    return figure
+
+
+def _saved(figure: Figure, format: str, dpi: int | None, **options: Any) -> bytes:
+    file = io.BytesIO()
+    figure.savefig(file, format=format, dpi=dpi or _RASTER_IN_VECTOR_DPI, **_OPTIONS[format], **options)
+    return file.getvalue()

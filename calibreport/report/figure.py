@@ -1,0 +1,147 @@
+"""A figure of a report, drawn only when a format needs it."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import pandas as pd
+
+from ..errors import InputError
+from ..settings.options import Settings
+from . import fonts
+from .markdown import Markdown, attribute, checked_name, inline, plain
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+TEXT_WIDTH = 6.5
+JOURNAL_WIDTHS = {"one-column": 85 / 25.4, "two-column": 175 / 25.4}
+_NOTEBOOK_DPI = 192
+
+
+class Picture(NamedTuple):
+    """One rendering of a figure. The width is in inches; only PNG and TIFF have a resolution."""
+
+    format: str
+    width: float
+    dpi: int | None = None
+
+
+class Drawn(NamedTuple):
+    """A picture's file, and the characters in it that no font has."""
+
+    content: bytes
+    lacking: frozenset[str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Figure:
+    """A figure, cited as `@fig-NAME` and saved as `figures/NAME.svg`, with its `data` in `tables/`.
+
+    `draw` gets an empty matplotlib figure with constrained layout. `width` is in inches, and the page's
+    text is 6.5 wide. `height` is in inches too, or a function from the width to the height.
+    """
+
+    name: str
+    draw: Callable[["matplotlib.figure.Figure"], object]
+    _: KW_ONLY
+    caption: str = ""
+    alt: str = ""
+    width: float = TEXT_WIDTH
+    height: float | Callable[[float], float] = 3.6
+    data: pd.DataFrame | None = None
+    # Copies that differ only in their wording share what has been drawn.
+    _drawn: dict[tuple[object, ...], Drawn] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        checked_name(self.name, "figure")
+        if not callable(self.draw):
+            raise InputError(
+                f"Figure {self.name!r} needs a function that draws. "
+                "For a figure that is drawn already, use Figure.from_matplotlib."
+            )
+
+    @classmethod
+    def from_matplotlib(
+        cls,
+        name: str,
+        figure: "matplotlib.figure.Figure",
+        *,
+        caption: str = "",
+        alt: str = "",
+        data: pd.DataFrame | None = None,
+    ) -> Self:
+        """A figure that you have drawn yourself. It keeps its own style and size."""
+        from .drawing import Finished
+
+        width, height = map(float, figure.get_size_inches())
+        return cls(name, Finished(figure), caption=caption, alt=alt, width=width, height=height, data=data)
+
+    def save(self, path: str | os.PathLike[str], *, width: str | float | None = None, dpi: int = 300) -> None:
+        """Write an SVG, PDF, PNG or TIFF file. `width` is `one-column`, `two-column` or inches."""
+        suffix = Path(path).suffix.lower().removeprefix(".")
+        asked = Settings.parse(
+            {
+                "figure_format": ["tiff" if suffix == "tif" else suffix],
+                "figure_width": width if isinstance(width, str) else None,
+                "dpi": dpi,
+            }
+        )
+        (picture,) = asked_pictures(self, asked)
+        if isinstance(width, Real):
+            picture = picture._replace(width=float(width))
+        drawn = pictures(self, [picture])[picture]
+        fonts.warn_of(drawn.lacking)
+        Path(path).write_bytes(drawn.content)
+
+    def __repr__(self) -> str:
+        return f"<Figure {self.name}>"
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
+        picture = Picture("png", self.width, _NOTEBOOK_DPI)
+        drawn = pictures(self, [picture])[picture]
+        fonts.warn_of(drawn.lacking)
+        return drawn.content, {"width": round(self.width * 96), "alt": plain(self.alt or self.caption)}
+
+
+def asked_pictures(figure: Figure, settings: Settings) -> list[Picture]:
+    """What the settings ask for in `figures/`."""
+    width = JOURNAL_WIDTHS[settings.figure_width] if settings.figure_width else figure.width
+    return [
+        Picture(format, width, settings.dpi if format in ("png", "tiff") else None)
+        for format in settings.figure_format
+    ]
+
+
+def pictures(figure: Figure, wanted: Iterable[Picture]) -> dict[Picture, Drawn]:
+    """The wanted pictures. The figure is drawn and laid out once for each width that is new."""
+    keys = {picture: (id(figure.draw), _height(figure, picture.width), picture) for picture in wanted}
+    new = [picture for picture, key in keys.items() if key not in figure._drawn]
+    for width in dict.fromkeys(picture.width for picture in new):
+        from .drawing import render
+
+        same_width = [picture for picture in new if picture.width == width]
+        formats = [(picture.format, picture.dpi) for picture in same_width]
+        contents, lacking = render(figure.draw, (width, _height(figure, width)), formats)
+        for picture, content in zip(same_width, contents, strict=True):
+            figure._drawn[keys[picture]] = Drawn(content, lacking)
+    return {picture: figure._drawn[key] for picture, key in keys.items()}
+
+
+def _height(figure: Figure, width: float) -> float:
+    if callable(figure.height):
+        return figure.height(width)
+    # Type keeps its size, so a narrower figure cannot lose height in proportion.
+    ratio = width / figure.width
+    return float(figure.height * (ratio if ratio >= 1 else ratio**0.5))
+
+
+def figure_source(figure: Figure) -> Markdown:
+    """The figure in Quarto Markdown."""
+    alt = attribute(figure.alt or figure.caption or figure.name)
+    width = min(figure.width, TEXT_WIDTH)
+    image = f"![](_support/figures/{figure.name}.svg){{width={width:.4g}in fig-alt={alt}}}"
+    return Markdown(f":::: {{#fig-{figure.name}}}\n\n{image}\n\n{inline(figure.caption or figure.name)}\n\n::::")

@@ -1,0 +1,68 @@
+"""The bundled fonts, and the system's as a fallback for scripts that they lack."""
+
+import unicodedata
+import warnings
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from ..errors import CalibreportWarning, listing
+
+
+def bundled_file() -> Path:
+    """DejaVu Sans, which comes with matplotlib. It covers more scripts than the fonts inside Typst."""
+    import matplotlib as mpl
+
+    return Path(mpl.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
+
+
+def not_bundled(text: str) -> frozenset[str]:
+    """The visible characters of the text that the bundled fonts lack."""
+    visible = {char for char in set(text) if not char.isascii() and unicodedata.category(char)[0] not in "CZ"}
+    return frozenset(visible - _covered(str(bundled_file()), visible))
+
+
+def system_files(characters: frozenset[str]) -> list[str]:
+    """Font files of this machine that between them have as many of the characters as can be had."""
+    return [file for file, _ in _fallbacks(characters)]
+
+
+def nowhere(characters: frozenset[str]) -> frozenset[str]:
+    """Those of the characters that no font of this machine has."""
+    return characters.difference(*(covered for _, covered in _fallbacks(characters)))
+
+
+def warn_of(lacking: Iterable[str]) -> None:
+    if characters := sorted(lacking):
+        warnings.warn(
+            f"No font on this machine has {listing(characters)}, so figures and the PDF show boxes in their "
+            "place; text in HTML and Word is not affected. Install a font for that script, such as Noto Sans.",
+            CalibreportWarning,
+            stacklevel=3,
+        )
+
+
+@cache
+def _fallbacks(characters: frozenset[str]) -> list[tuple[str, set[str]]]:
+    from matplotlib.font_manager import findSystemFonts
+
+    if not characters:
+        return []
+    # A regular face has a short name. A "last resort" font claims every character and draws boxes.
+    files = sorted(findSystemFonts(), key=lambda file: (len(Path(file).name), file))
+    offers = {file: _covered(file, characters) for file in files if "lastresort" not in file.lower()}
+    chosen, wanted = [], set(characters)
+    while offers and offers[best := max(offers, key=lambda file: len(offers[file] & wanted))] & wanted:
+        chosen.append((best, offers[best]))
+        wanted -= offers[best]
+    return chosen
+
+
+def _covered(file: str, characters: Iterable[str]) -> set[str]:
+    from matplotlib.ft2font import FT2Font
+
+    try:
+        font = FT2Font(file)
+    except (OSError, RuntimeError):
+        return set()  # Damaged, or a bitmap font.
+    return {char for char in characters if font.scalable and font.get_char_index(ord(char))}

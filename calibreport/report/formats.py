@@ -1,0 +1,118 @@
+"""Turns the document into the files of each format."""
+
+import io
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from ..settings.options import Settings
+from . import fonts, fragments, pandoc, word
+from .document import Document
+from .figure import Picture, asked_pictures, pictures
+from .table import table_source
+from .templates import Templates
+
+_SUPPORT = "_support"
+_QUARTO_SUPPORT = (
+    "filters/structure.lua",
+    "filters/html.lua",
+    "filters/typst.lua",
+    "filters/word.lua",
+    "html/content.css",
+    "typst/elements.typ",
+)
+
+
+def html_page(source: str, templates: Templates) -> str:
+    """The page, still without its figures."""
+    style = templates.text("html/page.css") + templates.text("html/content.css")
+    options = [f"--template={templates.path('html/page.html').resolve()}", "--toc", "--toc-depth=2", "--mathml"]
+    page = pandoc.convert(source, "html", templates, ["html"], options).decode()
+    return page.replace("</head>", f"<style>\n{style}</style>\n</head>", 1)
+
+
+def render(document: Document, settings: Settings, templates: Templates, stem: str) -> dict[str, bytes]:
+    """The files of the formats that the settings ask for, with the figures and the tables' exports."""
+    source, formats = document.source, settings.format
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
+        folder = Path(scratch)
+        # Pandoc works beside the drawing. HTML is made in any case: it checks the cross-references.
+        page = pool.submit(html_page, source, templates)
+        markup = pool.submit(_typst_markup, source, templates) if "pdf" in formats else None
+        tables = pool.submit(_table_exports, document, templates)
+        files, support, lacking = _draw(document, settings)
+        html = page.result()
+        _write(folder, support)
+        made: dict[str, Future[bytes]] = {}
+        if markup:
+            foreign = fonts.not_bundled(source)
+            lacking |= fonts.nowhere(foreign)
+            made["pdf"] = pool.submit(_pdf, markup.result(), fonts.system_files(foreign), templates, folder)
+        if "docx" in formats:
+            made["docx"] = pool.submit(word.document, source, templates, folder)
+        if "html" in formats:
+            svg_files = {Path(name).stem: content for name, content in support.items() if name.endswith(".svg")}
+            files[f"{stem}.html"] = pandoc.embed_figures(html, svg_files).encode()
+        if "qmd" in formats:
+            files |= support | _quarto_project(source, templates, stem)
+        files |= tables.result() | {f"{stem}.{format}": job.result() for format, job in made.items()}
+    fonts.warn_of(lacking)
+    return files
+
+
+def _draw(document: Document, settings: Settings) -> tuple[dict[str, bytes], dict[str, bytes], set[str]]:
+    """The figure files that were asked for, those that the document needs, and characters with no font."""
+    files: dict[str, bytes] = {}
+    support: dict[str, bytes] = {}
+    lacking: set[str] = set()
+    for name, figure in document.figures.items():
+        asked, needed = asked_pictures(figure, settings), []
+        if {"html", "pdf", "qmd"}.intersection(settings.format):
+            needed.append(Picture("svg", figure.width))
+        if {"docx", "qmd"}.intersection(settings.format):
+            needed.append(Picture("png", figure.width, settings.dpi))
+        drawn = pictures(figure, [*needed, *asked])
+        files |= {f"figures/{name}.{each.format}": drawn[each].content for each in asked}
+        support |= {f"{_SUPPORT}/figures/{name}.{each.format}": drawn[each].content for each in needed}
+        lacking.update(*(each.lacking for each in drawn.values()))
+    return files, support, lacking
+
+
+def _table_exports(document: Document, templates: Templates) -> dict[str, bytes]:
+    source = "\n\n".join(map(table_source, document.tables.values()))
+    exports = fragments.exported(source, templates) if source else {}
+    return {f"tables/{name}": text.encode() for name, text in exports.items()}
+
+
+def _typst_markup(source: str, templates: Templates) -> bytes:
+    template = templates.path("typst/page.typ").resolve()
+    return pandoc.convert(source, "typst", templates, ["typst"], [f"--template={template}"])
+
+
+def _pdf(markup: bytes, fallbacks: list[str], templates: Templates, folder: Path) -> bytes:
+    import typst
+
+    _write(folder, {"main.typ": markup, "elements.typ": templates.text("typst/elements.typ").encode()})
+    (folder / "fonts").mkdir()
+    for number, file in enumerate([fonts.bundled_file(), *map(Path, fallbacks)]):
+        shutil.copyfile(file, folder / "fonts" / f"{number}{file.suffix}")
+    return typst.compile(folder / "main.typ", root=folder, font_paths=[folder / "fonts"], ignore_system_fonts=True)
+
+
+def _quarto_project(source: str, templates: Templates, stem: str) -> dict[str, bytes]:
+    project = templates.text("quarto/_quarto.yml").replace("STEM", stem)
+    return {
+        f"{stem}.qmd": source.encode(),
+        "_quarto.yml": project.encode(),
+        f"{_SUPPORT}/reference.docx": word.reference(templates),
+        **{f"{_SUPPORT}/{Path(name).name}": templates.text(name).encode() for name in _QUARTO_SUPPORT},
+    }
+
+
+def _write(folder: Path, files: Mapping[str, bytes]) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)

@@ -1,0 +1,166 @@
+"""A report: its sections, and the folder that it is saved as."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Self
+
+import pandas as pd
+
+from ..errors import InputError, suggestion
+from ..settings.options import Settings
+from . import folder, formats, fragments, pandoc
+from .document import Document, Part, compose, svg_files
+from .figure import Figure
+from .markdown import checked_name, inline, plain
+from .section import Section
+from .spreadsheet import csv_text
+from .table import Table
+from .templates import Templates
+
+File = pd.DataFrame | str | bytes | Callable[[Path], str]
+
+
+class Report:
+    """Sections under a title. It shows itself in a notebook, and `save` writes it.
+
+    `files` are saved beside it: data frames as CSV, text, or a function from the output folder to text.
+    `settings` give the templates, and the defaults of `save`.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        sections: Iterable[Section] = (),
+        *,
+        subtitle: str = "",
+        authors: Sequence[str] = (),
+        files: Mapping[str, File] | None = None,
+        settings: Settings | None = None,
+    ) -> None:
+        self.title = title
+        self.subtitle = subtitle
+        self.authors = (authors,) if isinstance(authors, str) else tuple(authors)
+        self.sections = list(sections)
+        self.files = dict(files or {})
+        self._settings = settings or Settings()
+        _check_names(self.sections)
+
+    def add(self, section: Section, *, before: str | None = None, after: str | None = None) -> Self:
+        """Add a section at the end, or beside the one with that key. It replaces a section of its own key."""
+        if before is not None and after is not None:
+            raise InputError("Give either before or after, not both.")
+        keys = [each.key for each in self.sections]
+        sections = [each for each in self.sections if each.key != section.key]
+        if (neighbour := before or after) is not None:
+            place = _position(neighbour, [each.key for each in sections]) + (after is not None)
+        else:
+            place = keys.index(section.key) if section.key in keys else len(keys)
+        sections.insert(place, section)
+        _check_names(sections)
+        self.sections = sections
+        return self
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        """The tables by name, with their captions and notes."""
+        return self._document().tables
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        """The figures by name, with their captions."""
+        return self._document().figures
+
+    def __getitem__(self, key: str) -> Part:
+        """One section as it is written, to show in a notebook."""
+        parts = self._document().parts
+        return parts[_position(key, [part.key for part in parts])]
+
+    def __contains__(self, key: str) -> bool:
+        return any(section.key == key for section in self.sections)
+
+    def save(
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        format: str | Sequence[str] | None = None,
+        figure_format: str | Sequence[str] | None = None,
+        figure_width: str | None = None,
+        dpi: int | None = None,
+        stem: str = "report",
+        inputs: Iterable[str | os.PathLike[str]] = (),
+    ) -> list[Path]:
+        """Write the output folder, and return the paths of its documents.
+
+        The options are those of the command line. An earlier report stays whole if this one fails.
+        `inputs` names files, besides the settings' data, that must stay as they are.
+        """
+        given = {"out": out, "format": format, "figure_format": figure_format}
+        settings = _overridden(self._settings, given | {"figure_width": figure_width, "dpi": dpi})
+        target, checked_stem = settings.out or Path("report"), checked_name(stem, "report")
+        documents = [each for each in settings.format if each != "none"]
+        if documents and "none" in settings.format:
+            raise InputError("--format none writes numbers only, so it cannot stand beside another format.")
+        files = self._numbers(target)
+        if documents:
+            files |= formats.render(self._document(), settings, Templates(settings.templates), checked_stem)
+        folder.publish(files, target, stem, [*map(Path, inputs), *filter(None, [settings.data])])
+        return [target / f"{stem}.{each}" for each in documents]
+
+    def _document(self) -> Document:
+        _check_names(self.sections)
+        authors = list(map(inline, self.authors))
+        front = {"title": inline(self.title), "subtitle": inline(self.subtitle), "authors": authors}
+        return compose(self.sections, front, Templates(self._settings.templates))
+
+    def _numbers(self, out: Path) -> dict[str, bytes]:
+        files: dict[str, File] = {}
+        for section in self.sections:
+            files |= {f"tables/{table.name}.csv": table.to_csv() for table in section.tables}
+            files |= {f"tables/figure-{f.name}.csv": f.data for f in section.figures if f.data is not None}
+        for name in self.files:
+            if not folder.is_inside(name):
+                raise InputError(f"The file {name!r} would lie outside the output folder.")
+        return {name: _content(file, out) for name, file in (files | self.files).items()}
+
+    def __repr__(self) -> str:
+        return f"<Report: {', '.join(section.key for section in self.sections)}>"
+
+    def _repr_html_(self) -> str:
+        document = self._document()
+        page = formats.html_page(document.source, Templates(self._settings.templates))
+        return fragments.frame(pandoc.embed_figures(page, svg_files(document.figures)), plain(self.title))
+
+
+def _overridden(settings: Settings, given: Mapping[str, object]) -> Settings:
+    parsed = Settings.parse(given)
+    return replace(settings, **{name: getattr(parsed, name) for name, value in given.items() if value is not None})
+
+
+def _content(file: File, out: Path) -> bytes:
+    if isinstance(file, pd.DataFrame):
+        return csv_text(file).encode()
+    if isinstance(file, bytes):
+        return file
+    return (file if isinstance(file, str) else file(out)).encode()
+
+
+def _position(key: str, keys: list[str]) -> int:
+    if key not in keys:
+        raise InputError(f"The report has no section {key!r}; it has {', '.join(keys)}.{suggestion(key, keys)}")
+    return keys.index(key)
+
+
+def _check_names(sections: Sequence[Section]) -> None:
+    figures = [figure.name for section in sections for figure in section.figures]
+    tables = [table.name for section in sections for table in section.tables]
+    for kind, names in (
+        ("sections", [section.key for section in sections]),
+        ("figures", figures),
+        ("tables", tables + [f"figure-{name}" for name in figures]),
+    ):
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise InputError(f"Two {kind} are named {name!r}. Give one of them another name.")

@@ -1,0 +1,230 @@
+"""One model of a table, formatted late and escaped for each target."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from numbers import Integral, Real
+from typing import Any, Literal, Self
+
+import pandas as pd
+
+from ..errors import InputError, suggestion
+from . import fragments
+from .markdown import Markdown, checked_name, inline, plain
+from .spreadsheet import csv_text
+
+Format = str | Callable[[Any], str]
+
+_RULES = {"left": ":--", "center": ":-:", "right": "--:"}
+_MISSING = "–"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column. Neighbours with the same `spanner` share a header above their own.
+
+    `format` turns its numbers into text: a function, or a specification such as `".1%"`.
+    Only cells that are aligned left may wrap.
+    """
+
+    header: str
+    align: Literal["left", "center", "right"] = "right"
+    _: KW_ONLY
+    spanner: str | None = None
+    format: Format | None = None
+
+    def __post_init__(self) -> None:
+        if self.align not in _RULES:
+            raise InputError(f"A column is aligned left, center or right, not {self.align!r}.")
+
+
+@dataclass(frozen=True)
+class Group:
+    """A heading among the rows. The rows below it are indented, until the next group; `Group("")` ends it."""
+
+    heading: str
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row that stands out, such as a total. Any other row is just a sequence of cells."""
+
+    cells: Sequence[object]
+    _: KW_ONLY
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Span:
+    """A cell that takes up several columns."""
+
+    text: str
+    columns: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A table, cited as `@tbl-NAME` and saved as `tables/NAME.csv`.
+
+    Every `str` in it is plain text; use `Markdown` for emphasis, formulas or cross-references.
+    `data` holds the numbers behind it, at full precision; without it the cells are exported.
+    """
+
+    name: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[object] | Row | Group]
+    _: KW_ONLY
+    caption: str = ""
+    notes: Sequence[str] = ()
+    data: pd.DataFrame | None = None
+
+    def __post_init__(self) -> None:
+        checked_name(self.name, "table")
+        object.__setattr__(self, "rows", tuple(self.rows))
+        object.__setattr__(self, "notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
+        if not self.columns:
+            raise InputError(f"Table {self.name!r} has no columns.")
+        for number, row in enumerate(self.rows, 1):
+            if not isinstance(row, Group) and len(_cells(row)) != len(self.columns):
+                raise InputError(
+                    f"Row {number} of table {self.name!r} has {len(_cells(row))} cells "
+                    f"for {len(self.columns)} columns."
+                )
+
+    @classmethod
+    def from_frame(
+        cls,
+        name: str,
+        frame: pd.DataFrame,
+        *,
+        caption: str = "",
+        notes: Sequence[str] = (),
+        formats: Mapping[Any, Format] | None = None,
+    ) -> Self:
+        """A table of a data frame. Its index is shown if it has a name or holds labels.
+
+        `formats` maps columns to functions or specifications such as `".1%"`. Other columns show three
+        significant digits of their typical value. Two levels of column names become spanning headers.
+        """
+        if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+            frame = frame.rename_axis([level or "" for level in frame.index.names]).reset_index(
+                allow_duplicates=True
+            )
+        formats = formats or {}
+        for key in formats:
+            if key not in frame.columns:
+                hint = suggestion(str(key), map(str, frame.columns))
+                raise InputError(f"Table {name!r} has no column {key!r} to format.{hint}")
+        columns = [_column_of(key, values, formats.get(key)) for key, values in frame.items()]
+        data = frame.set_axis([_flat_header(column) for column in columns], axis="columns")
+        rows = list(frame.itertuples(index=False, name=None))
+        return cls(name, columns, rows, caption=caption, notes=notes, data=data)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers behind the table."""
+        if self.data is not None:
+            return self.data.copy()
+        group, records = "", []
+        for row in self.rows:
+            if isinstance(row, Group):
+                group = plain(row.heading)
+            else:
+                records.append([group, *map(_exported, _cells(row))])
+        frame = pd.DataFrame(records, columns=["group", *map(_flat_header, self.columns)])
+        return frame if any(isinstance(row, Group) for row in self.rows) else frame.iloc[:, 1:]
+
+    def to_csv(self) -> str:
+        """The numbers behind the table, at full precision."""
+        return csv_text(self.to_frame())
+
+    def to_markdown(self) -> str:
+        """A pipe table with its caption and notes, for Quarto, R Markdown or pandoc."""
+        return fragments.exported(table_source(self))[f"{self.name}.md"]
+
+    def to_latex(self) -> str:
+        """A `table` environment, which needs the booktabs package."""
+        return fragments.exported(table_source(self))[f"{self.name}.tex"]
+
+    def __repr__(self) -> str:
+        return f"<Table {self.name}: {len(self.rows)} rows, {len(self.columns)} columns>"
+
+    def _repr_html_(self) -> str:
+        return fragments.html(table_source(self))
+
+
+def table_source(table: Table) -> Markdown:
+    """The table in Quarto Markdown. Spans mark what a pipe table cannot say, for the filters to shape."""
+    lines = [
+        [_marked(c.spanner, ".spanner") + " " * bool(c.spanner) + _shown(c.header) for c in table.columns],
+        [_RULES[column.align] for column in table.columns],
+        *(_row_source(row, table.columns) for row in table.rows),
+    ]
+    blocks = ["\n".join(f"| {' | '.join(line)} |" for line in lines)]
+    if table.notes:
+        blocks.append("\n\n".join(["::: {.table-notes}", *map(inline, table.notes), ":::"]))
+    blocks.append(inline(table.caption or table.name))
+    return Markdown("\n\n".join([f":::: {{#tbl-{table.name}}}", *blocks, "::::"]))
+
+
+def _cells(row: Sequence[object] | Row) -> list[object]:
+    """One value for each column: a span is followed by empty text."""
+    given = row.cells if isinstance(row, Row) else row
+    return [part for cell in given for part in [cell, *[""] * (cell.columns - 1 if isinstance(cell, Span) else 0)]]
+
+
+def _row_source(row: Sequence[object] | Row | Group, columns: Sequence[Column]) -> list[str]:
+    if isinstance(row, Group):
+        return [f"[{inline(row.heading)}]{{.row-group}}", *[""] * (len(columns) - 1)]
+    shown = [_shown(cell, column.format) for cell, column in zip(_cells(row), columns, strict=True)]
+    strong = isinstance(row, Row) and row.strong
+    return [f"[{text}]{{.strong}}" if strong and text else text for text in shown]
+
+
+def _marked(text: str | None, mark: str) -> str:
+    return f"[{inline(text)}]{{{mark}}}" if text else ""
+
+
+def _shown(cell: object, number_format: Format | None = None) -> str:
+    if isinstance(cell, Span):
+        return _marked(cell.text, f"columns={cell.columns}")
+    if pd.isna(cell) is True:  # type: ignore[call-overload]
+        return _MISSING
+    if callable(number_format) and not isinstance(cell, str):
+        cell = number_format(cell)
+    elif isinstance(cell, Real) and not isinstance(cell, bool):
+        cell = _number(cell, number_format if isinstance(number_format, str) else None)
+    return str(inline(cell))
+
+
+def _number(value: Real, specification: str | None) -> str:
+    text = format(value, specification or ("," if isinstance(value, Integral) else _digits([float(value)])))
+    if value and not specification and not re.search("[1-9]|inf", text):
+        text = format(value, ".2g")
+    return text.replace("-", "−").replace("inf", "∞")
+
+
+def _digits(values: Iterable[float]) -> str:
+    """A specification that shows three significant digits of the median size."""
+    sizes = sorted(abs(value) for value in values if value and math.isfinite(value))
+    if all(size.is_integer() for size in sizes):
+        return ",.0f"
+    places = 2 - math.floor(math.log10(sizes[len(sizes) // 2]))
+    return f"z,.{max(places, 0)}f" if places <= 6 else ".2e"
+
+
+def _column_of(key: object, values: "pd.Series[Any]", given: Format | None) -> Column:
+    *above, header = [str(level) for level in key if level != ""] or [""] if isinstance(key, tuple) else [str(key)]
+    numeric = pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
+    if given is None and pd.api.types.is_float_dtype(values):
+        given = _digits(map(float, values.dropna()))
+    return Column(header, "right" if numeric else "left", spanner=", ".join(above) or None, format=given)
+
+
+def _flat_header(column: Column) -> str:
+    return ": ".join(plain(part) for part in (column.spanner, column.header) if part)
+
+
+def _exported(cell: object) -> object:
+    cell = cell.text if isinstance(cell, Span) else cell
+    return plain(cell) if isinstance(cell, Markdown) else cell

@@ -1,0 +1,135 @@
+"""Finds templates, and renders them in a sandbox that escapes every value as Markdown."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.environment import TemplateModule
+from jinja2.runtime import Context
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
+
+from .._resources import bundled
+from ..errors import InputError, suggestion
+from .markdown import Markdown
+
+
+class Templates:
+    """The shipped templates, each replaced by a file at the same path in the user's folder."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        if folder is not None and not folder.is_dir():
+            raise InputError(f"--templates {str(folder)!r} is not a folder.")
+        self._own = folder
+        self._folders = [*([folder] if folder else []), bundled("templates")]
+
+    def path(self, name: str) -> Path:
+        for folder in self._folders:
+            if (folder / name).is_file():
+                return folder / name
+        hint = suggestion(name, self._environment.list_templates())
+        raise InputError(f"There is no template {name!r}.{hint}")
+
+    def text(self, name: str) -> str:
+        return self.path(name).read_text(encoding="utf-8-sig")
+
+    def module(self, name: str, context: Mapping[str, object] | None = None) -> TemplateModule:
+        """The rendered template: `str` gives its text, and its top-level variables are attributes."""
+        self.path(name)
+        try:
+            return self._environment.get_template(name).make_module(dict(context or {}))
+        except jinja2.TemplateError as problem:
+            if place := self._place_in_own(problem):
+                raise InputError(f"The template {place}: {problem.message}") from None
+            raise
+
+    def render(self, name: str, /, **context: object) -> Markdown:
+        return Markdown(str(self.module(name, context)))
+
+    @cached_property
+    def _environment(self) -> jinja2.Environment:
+        environment = _Environment(
+            loader=jinja2.FileSystemLoader(self._folders, encoding="utf-8-sig"),
+            undefined=jinja2.StrictUndefined,
+            autoescape=True,
+            finalize=_finalize,
+            optimized=False,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            # Jinja's own "{#" would swallow Markdown's "{#sec-name}".
+            comment_start_string="{##",
+            comment_end_string="##}",
+        )
+        environment.filters.update(_FILTERS)
+        return environment
+
+    def _place_in_own(self, problem: jinja2.TemplateError) -> str | None:
+        """The line of the user's template that is at fault. A fault in a shipped one is a bug."""
+        place, frame = None, problem.__traceback__
+        while frame and self._own:
+            file = Path(frame.tb_frame.f_code.co_filename)
+            if file.resolve().is_relative_to(self._own.resolve()) and file.suffix != ".py":
+                place = f"{file}, line {frame.tb_lineno}"
+            frame = frame.tb_next
+        return place
+
+
+@jinja2.pass_context
+def _finalize(_: Context, value: object) -> Markdown:
+    """Taking the context stops Jinja from escaping constants as HTML when it compiles."""
+    return Markdown.escape(value)
+
+
+def _join(items: Iterable[object], separator: str = "", attribute: str | None = None) -> str:
+    parts = [item if attribute is None else _member(item, attribute) for item in items]
+    if any(isinstance(part, Markup) for part in (separator, *parts)):
+        return Markdown.escape(separator).join(map(Markdown.escape, parts))
+    return separator.join(map(str, parts))
+
+
+def _member(item: object, name: str) -> object:
+    return item[name] if isinstance(item, Mapping) else getattr(item, name)
+
+
+def _replace(text: object, old: str, new: str, count: int = -1) -> str:
+    if any(isinstance(part, Markup) for part in (text, old, new)):
+        return Markdown.escape(text).replace(Markdown.escape(old), new, count)
+    return str(text).replace(old, new, count)
+
+
+def _quoted(text: object) -> Markdown:
+    """Markdown as a YAML string."""
+    return Markdown("'" + str(Markdown.escape(text)).replace("'", "''") + "'")
+
+
+_FILTERS: dict[str, Any] = {
+    "code": Markdown.code,
+    "e": Markdown.escape,
+    "escape": Markdown.escape,
+    "join": _join,
+    "link": Markdown.link,
+    "quoted": _quoted,
+    "replace": _replace,
+    "safe": Markdown,
+}
+
+
+class _Template(jinja2.Template):
+    """Compiled templates combine markup and text by HTML's rules; these get Markdown's instead."""
+
+    @classmethod
+    def from_code(cls, *arguments: Any, **options: Any) -> jinja2.Template:
+        template = super().from_code(*arguments, **options)
+        template.root_render_func.__globals__.update(Markup=Markdown, markup_join=_join)
+        return template
+
+
+class _Environment(ImmutableSandboxedEnvironment):
+    template_class = _Template
+
+    def call(self, context: Context, function: Any, /, *arguments: Any, **options: Any) -> Any:  # type: ignore[override]
+        result = super().call(context, function, *arguments, **options)
+        return Markdown(result) if isinstance(result, Markup) else result
