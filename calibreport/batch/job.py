@@ -1,0 +1,62 @@
+"""One cohort's run: the same in a local thread and on a cluster's worker."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._version import __version__
+from ..pooling.ledger import LEDGER, Entry, replace_file
+from .fingerprint import digest, files_in
+from .kernel import Kernels
+
+EXECUTED, FAILED = "report.ipynb", "failed.ipynb"
+_READ_AGAIN = ("estimates.csv", "settings.yml")
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    notebook: str
+    parameters: dict[str, object]
+    working_folder: Path
+    out: Path
+    fingerprint: str
+    version: str = __version__
+
+
+def run_job(job: Job, kernels: Kernels | None = None) -> Entry:
+    """Execute the notebook. A failure leaves the cohort's earlier report as it was, beside `failed.ipynb`."""
+    if job.version != __version__:
+        return Entry(error=f"The worker has calibreport {__version__}, not {job.version}. Install the same.")
+    if not (job.out.parent / LEDGER).is_file():
+        return Entry(error=f"The worker cannot see {job.out.parent}. Keep the study on shared storage.")
+    try:
+        return _run(job, kernels or Kernels())
+    except OSError as problem:
+        return Entry(error=f"{problem}.")
+
+
+def _run(job: Job, kernels: Kernels) -> Entry:
+    job.out.mkdir(exist_ok=True)
+    before = _stamps(job.out)
+    executed = kernels.execute(job.notebook, job.parameters, job.working_folder)
+    replace_file(job.out / (FAILED if executed.error else EXECUTED), executed.notebook)
+    if executed.error:
+        return Entry(error=executed.error)
+    (job.out / FAILED).unlink(missing_ok=True)
+    written = [name for name, stamp in _stamps(job.out).items() if stamp != before.get(name)]
+    return Entry(job.fingerprint, {name: digest(job.out / name) if name in _READ_AGAIN else None for name in written})
+
+
+def _stamps(folder: Path) -> dict[str, tuple[int, int]]:
+    stats = {name: (folder / name).stat() for name in files_in(folder)}
+    return {name: (stat.st_mtime_ns, stat.st_ino) for name, stat in stats.items()}
+
+
+def is_current(job: Job, entry: Entry | None) -> bool:
+    """Whether the entry is of this very job, and all that it wrote is still there."""
+    if entry is None or entry.fingerprint != job.fingerprint:
+        return False
+    return all(
+        (job.out / name).is_file() and stored in (None, stored and digest(job.out / name))
+        for name, stored in entry.outputs.items()
+    )

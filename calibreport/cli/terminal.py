@@ -1,0 +1,56 @@
+"""What the commands print: results to standard output; cautions, errors and progress to standard error."""
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+from ..errors import CalibreportWarning
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: str) -> None:
+    _write(text, sys.stdout)
+
+
+def tell(text: str) -> None:
+    _write(text, sys.stderr)
+
+
+def _write(text: str, stream: TextIO) -> None:
+    # Labels may hold terminal escapes, or letters that a legacy console cannot encode.
+    encoding = stream.encoding or "utf-8"
+    text = _CONTROL.sub(" ", text).encode(encoding, "replace").decode(encoding)
+    if "tqdm" in sys.modules:
+        sys.modules["tqdm"].tqdm.write(text, file=stream)
+    else:
+        print(text, file=stream)
+    stream.flush()
+
+
+def discard_output() -> None:
+    """After a reader such as `head` has closed the pipe, keep Python's last flush quiet."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def cautions_shown() -> Iterator[None]:
+    """Print each of the product's warnings once, as a plain sentence."""
+    seen: set[str] = set()
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CalibreportWarning)
+        show_other = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+            if not issubclass(category, CalibreportWarning):
+                show_other(message, category, *where, **more)
+            elif str(message) not in seen:
+                seen.add(str(message))
+                tell(f"Caution: {message}")
+
+        warnings.showwarning = show
+        yield

@@ -1,0 +1,68 @@
+"""Takes a notebook's parameters as options, and refuses a misspelt one.
+
+papermill and Quarto set any name that they are given, in a cell that they add after the parameters cell, and
+carry on. So the parameters cell begins with `start_parameters`, and whatever is set from there to
+`parameters` must be a known name.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+from .errors import InputError, suggestion
+from .examples import example_settings
+from .settings.options import OPTIONS, Settings
+
+__all__ = ["check_parameters", "parameters", "start_parameters"]
+
+_WATCH = "_calibreport_parameters"
+_OF_A_COHORT = ("data", "settings", "time", "event", "risk", "model")
+
+
+@dataclass
+class _Watch:
+    before: dict[str, object]
+    assigned: list[str] | None = None
+
+
+def start_parameters(namespace: dict[str, Any]) -> None:
+    """Call this with `globals()` on the first line of the parameters cell."""
+    namespace[_WATCH] = _Watch(dict(namespace))
+
+
+def parameters(namespace: dict[str, Any], *, own: Iterable[str] = ()) -> dict[str, Any]:
+    """The options that are set, for `validate(**options)`. Call this with `globals()` in the next cell.
+
+    `own` names the notebook's other parameters. If no data, settings file or column is named, the options are
+    those of the GBSG example, and a line is printed to say so.
+    """
+    check_parameters(namespace, [*OPTIONS, "settings", *own])
+    given = {name: namespace[name] for name in OPTIONS if namespace.get(name) is not None}
+    Settings.parse({name: value for name, value in given.items() if name != "data"})
+    if any(namespace.get(name) is not None for name in _OF_A_COHORT):
+        return given | {"settings": namespace.get("settings")}
+    print("No data were given, so this is the GBSG example.")
+    return given | {"settings": example_settings("gbsg")}
+
+
+def check_parameters(namespace: dict[str, Any], known: Iterable[str]) -> None:
+    """Raise `InputError` if any name but these was set since `start_parameters`."""
+    watch = namespace.get(_WATCH)
+    if watch is None:
+        raise InputError("Begin the parameters cell with calibreport.notebook.start_parameters(globals()).")
+    if watch.assigned is None:
+        # Taken once, so that running this cell again does not mistake later results for parameters.
+        watch.assigned = [name for name in namespace if _is_assigned(name, namespace, watch.before)]
+    names = list(known)
+    if unknown := [name for name in watch.assigned if name not in names]:
+        # Forgotten, so that running the parameters cell again sets them anew and is refused again.
+        for name in set(unknown) - set(watch.before):
+            namespace.pop(name, None)
+        raise InputError(f"There is no parameter {unknown[0]!r}.{suggestion(unknown[0], names)}")
+
+
+def _is_assigned(name: str, now: dict[str, object], before: dict[str, object]) -> bool:
+    if name.startswith("_") or isinstance(now[name], ModuleType):
+        return False
+    return name not in before or now[name] is not before[name]
