@@ -133,7 +133,9 @@ def _parse(
                 column_names=list(map(str, range(width))), block_size=max(1 << 22, 2 * longest)
             ),
             pyarrow.csv.ParseOptions(
-                records.delimiter, newlines_in_values=len(records.broken) > 0, ignore_empty_lines=False
+                delimiter=records.delimiter,
+                newlines_in_values=len(records.broken) > 0,
+                ignore_empty_lines=False,
             ),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False,
