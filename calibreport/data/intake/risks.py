@@ -36,7 +36,7 @@ def read_predictions(models: Mapping[str, Model], rows: Rows, notes: Notes) -> d
                 rows,
                 notes,
             )
-        predictions[name] = Prediction(risk, times=model.risk.times, competing=competing, tolerance=1)
+        predictions[name] = Prediction._of_checked(risk, np.array(model.risk.times), competing)
     return predictions
 
 
