@@ -58,5 +58,7 @@ def _explained(problem: OSError) -> str:
     file = problem.filename2 or problem.filename
     message = f"{file}: {problem.strerror}." if file and problem.strerror else f"{problem}."
     if isinstance(problem, PermissionError):
-        return f"{message} Close the file if another program has it open, or choose another folder with --out."
+        return (
+            f"{message} Close the file if another program has it open, or choose another folder with --out."
+        )
     return message

@@ -1,7 +1,7 @@
 """A strict argument parser, and the flags that stand for the declared options."""
 
 import argparse
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields
 from typing import Any, NoReturn, TypeAlias
 
@@ -26,13 +26,18 @@ class Parser(argparse.ArgumentParser):
             if word.startswith("-"):
                 raise self._unknown_flag(word.partition("=")[0])
         if left:
-            self.error(f"unexpected {left[0]!r}. Lists take commas without spaces, and text with spaces needs quotes")
+            advice = "Lists take commas without spaces, and text with spaces needs quotes"
+            self.error(f"unexpected {left[0]!r}. {advice}")
         return arguments, left
 
     def _unknown_flag(self, word: str) -> InputError:
         known = [name for name in self._option_string_actions if name.startswith("--")]
         completions = [name for name in known if name.startswith(word)]
-        hint = f" Did you mean {' or '.join(map(repr, completions[:3]))}?" if completions else suggestion(word, known)
+        hint = (
+            f" Did you mean {' or '.join(map(repr, completions[:3]))}?"
+            if completions
+            else suggestion(word, known)
+        )
         return InputError(f"There is no option {word}.{hint} See '{self.prog} --help'.")
 
     def _check_value(self, action: argparse.Action, value: Any) -> None:
@@ -41,14 +46,20 @@ class Parser(argparse.ArgumentParser):
             raise InputError(f"{value!r} is not one of {', '.join(known)}.{suggestion(str(value), known)}")
 
 
-def add_option_flags(parser: argparse.ArgumentParser, names: Collection[str] = OPTIONS) -> None:
-    """Give the parser a flag for each named option, grouped by topic."""
+def add_option_flags(
+    parser: argparse.ArgumentParser,
+    names: Collection[str] = OPTIONS,
+    *,
+    helps: Mapping[str, str] | None = None,
+) -> None:
+    """Give the parser a flag for each named option, grouped by topic. `helps` replace the declared ones."""
     declared = {name: option for name, option in OPTIONS.items() if name in names}
     topics = dict.fromkeys(option.topic for option in declared.values())
     groups = {topic: parser.add_argument_group(topic) for topic in topics}
     for name, option in declared.items():
+        text = (helps or {}).get(name) or option_help(name)
         groups[option.topic].add_argument(
-            flag(name), action="append", metavar=option.metavar, help=option_help(name).replace("%", "%%")
+            flag(name), action="append", metavar=option.metavar, help=text.replace("%", "%%")
         )
 
 

@@ -4,8 +4,9 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TextIO
 
 from ..errors import CalibreportWarning
@@ -19,6 +20,33 @@ def say(text: str) -> None:
 
 def tell(text: str) -> None:
     _write(text, sys.stderr)
+
+
+def say_written(documents: Sequence[Path], out: str | Path) -> None:
+    """Name the documents, and the folder of numbers."""
+    for document in documents:
+        say(f"Wrote {shown_path(document)}")
+    say(f"The numbers are in {shown_path(Path(out) / 'estimates.csv')}")
+
+
+def shown_path(path: Path) -> Path:
+    """The path from the working directory, if it lies in there."""
+    here = Path.cwd()
+    return path.relative_to(here) if path.is_relative_to(here) else path
+
+
+@contextmanager
+def busy(doing: str) -> Iterator[None]:
+    """On a terminal, a line that says what is going on, and is gone afterwards."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    # The cursor goes back, so that a caution or an error writes over the line.
+    print(f"{doing}...", end="\r", file=sys.stderr, flush=True)
+    try:
+        yield
+    finally:
+        print(" " * (len(doing) + 3), end="\r", file=sys.stderr, flush=True)
 
 
 def _write(text: str, stream: TextIO) -> None:
