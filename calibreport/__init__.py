@@ -11,6 +11,7 @@ from .errors import CalibreportWarning, InputError
 
 if TYPE_CHECKING:
     from . import estimators, examples
+    from .api import Validation, validate
     from .data.cohort import Cohort
     from .data.design import Design
     from .data.prediction import Prediction
@@ -21,9 +22,11 @@ __all__ = [
     "Design",
     "InputError",
     "Prediction",
+    "Validation",
     "__version__",
     "estimators",
     "examples",
+    "validate",
 ]
 
 _SUBPACKAGES = {"estimators", "examples"}
@@ -31,6 +34,8 @@ _HOMES = {
     "Cohort": "data.cohort",
     "Design": "data.design",
     "Prediction": "data.prediction",
+    "Validation": "api",
+    "validate": "api",
 }
 
 

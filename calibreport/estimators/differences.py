@@ -19,8 +19,11 @@ class Difference:
 
     @property
     def p_value(self) -> float:
-        value, se = self.difference.estimate, self.difference.se
-        return float(2 * special.ndtr(-abs(value) / se)) if se > 0 else math.nan
+        value, se, df = self.difference.estimate, self.difference.se, self.difference.df
+        if not se > 0:
+            return math.nan
+        z = -abs(value) / se
+        return 2 * float(special.ndtr(z) if math.isnan(df) else special.stdtr(df, z))
 
 
 def difference(cohort: Cohort, estimate: Estimate, reference: Estimate) -> Difference:

@@ -21,11 +21,11 @@ class NeighbourCalibration:
 
 
 def neighbour_calibration(
-    cohort: Cohort, prediction: Prediction, *, points: int = 25
+    cohort: Cohort, prediction: Prediction, *, points: int = 25, half_width: float | None = None
 ) -> NeighbourCalibration:
-    """Aalen–Johansen among those whose risk percentile is within n^(−1/3) of each grid point's."""
+    """Aalen–Johansen among those within `half_width` (by default n^(−1/3)) of each percentile of risk."""
     require_same_people(cohort, prediction)
-    ranking, half_width = prediction._ranking(cohort.horizon), len(cohort) ** (-1 / 3)
+    ranking, half_width = prediction._ranking(cohort.horizon), half_width or len(cohort) ** (-1 / 3)
     weight, shares = ranking.sums(cohort.weight), (np.arange(points) + 0.5) / points
     predicted = weighted_quantiles(ranking.values, weight, shares)
     percentile = np.cumsum(weight) / cohort.size

@@ -129,7 +129,7 @@ def poisson_regression(
     )
     cells = _Cells(Exposure(followed, prediction), ends, categories.of_people(ranking), len(categories))
     sizes = sums_by(cells.category, cohort.weight, len(categories))
-    reference = _checked_reference(reference, sizes)
+    reference = checked_reference(reference, sizes)
     names = [*_TIME_TERMS, *(f"category_{number}" for number in range(1, len(sizes) + 1))]
     design = _design_matrix(len(ends), len(sizes), reference)
     adjusted, test = _adjusted(cells, design)
@@ -161,7 +161,7 @@ def poisson_regression(
     return PoissonRegression(terms, categories, reference, tuple(ends.tolist()), test, note)
 
 
-def _checked_reference(reference: int | None, sizes: Floats) -> int:
+def checked_reference(reference: int | None, sizes: Floats) -> int:
     if reference is None:
         return int(np.argmax(sizes >= sizes.max() * (1 - 1e-12))) + 1
     if not 1 <= reference <= len(sizes):

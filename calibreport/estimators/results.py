@@ -14,7 +14,8 @@ Scale: TypeAlias = Literal["identity", "log", "logit", "cloglog"]
 class Estimate:
     """A number with its standard error and 95% interval. What is not known is NaN, and `note` says why.
 
-    `se` is on the estimate's own scale. `scale` is where the estimate is closest to normal.
+    `se` is on the estimate's own scale. `scale` is where the estimate is closest to normal. `df` is that
+    of the t distribution, for an estimate pooled over imputations.
     """
 
     estimate: float = math.nan
@@ -24,6 +25,7 @@ class Estimate:
     note: str = ""
     scale: Scale = "identity"
     _influence: Callable[[], Floats] | None = field(default=None, repr=False, compare=False)
+    df: float = field(default=math.nan, repr=False, compare=False, kw_only=True)
 
     @property
     def is_estimable(self) -> bool:

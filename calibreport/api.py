@@ -1,0 +1,87 @@
+"""`validate`: from data and options to results that can be reported."""
+
+import os
+import warnings
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+from .data import intake, reading
+from .data.inputs import Inputs
+from .errors import CalibreportWarning, InputError
+from .settings.files import load_settings
+from .settings.options import Settings, option_name
+from .validation import Results
+from .validation.run import run
+
+if TYPE_CHECKING:
+    from .report import Report
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation(Results):
+    """The results of `validate`: `estimates` as a table, `models` as records, and `report()`."""
+
+    def report(self) -> "Report":
+        """The standard report. It shows itself in a notebook, takes more sections, and can be saved."""
+        from .report.content import standard_report
+
+        return standard_report(self)
+
+
+def validate(
+    data: Any = None,
+    *,
+    settings: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> Validation:
+    """Validate one or more risk models in a cohort.
+
+    `data` is a pandas or polars frame, a mapping of arrays, or the path of a file. The `options` are those
+    of the command line, with underscores; in place of a column's name, an option may hold an array.
+    They override those of the `settings` file. Each caution of the report is also a `CalibreportWarning`.
+
+    >>> result = validate("example:gbsg", time="time", event="status", risk="risk_{t}", horizon=5)
+    >>> round(result.models["risk"].overall.observed_risk.estimate, 3)
+    0.508
+    """
+    inputs, parsed = _read(data, settings, options)
+    results = run(inputs, parsed, progress=progress)
+    for caution in results.cautions:
+        warnings.warn(caution.text, CalibreportWarning, stacklevel=2)
+    return Validation(*(getattr(results, each.name) for each in fields(results)))
+
+
+def _read(data: Any, file: str | os.PathLike[str] | None, options: dict[str, Any]) -> tuple[Inputs, Settings]:
+    """The table is let go on return, before the estimators need the memory."""
+    frame, settings = _gather(data, file, options)
+    intake.check_settings(settings)
+    models, predictors = {}, None
+    if settings.model:
+        from .models import supply
+
+        models = supply.load_models(settings)
+        predictors = supply.predictors(models)
+    if frame is not None:
+        table = reading.table_from_frame(frame, settings)
+    elif settings.data is not None:
+        table = reading.read_table(settings.data, settings, intake.wanted_columns(settings, predictors))
+    else:
+        raise InputError("No data were given. Name the cohort file, or pass a data frame.")
+    supplied = supply.supplied_risks(models, table, settings) if models else {}
+    return intake.build_inputs(table, settings, supplied), settings
+
+
+def _gather(data: Any, file: str | os.PathLike[str] | None, options: dict[str, Any]) -> tuple[Any, Settings]:
+    """The data in memory, if there are any, and the settings. Arrays in the options join the data."""
+    is_path = isinstance(data, str | os.PathLike)
+    given = {option_name(name): value for name, value in options.items() if value is not None}
+    frame, given = intake.gather_arrays(None if is_path else data, given)
+    if is_path and frame is not None:
+        raise InputError(
+            "An option holds an array, so data must be a data frame or absent, not a file's path."
+        )
+    merged = ({} if file is None else load_settings(file)) | given
+    if is_path or frame is not None:
+        merged["data"] = data if is_path else None
+    return frame, Settings.parse(merged)
