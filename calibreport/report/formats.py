@@ -22,7 +22,9 @@ _QUARTO_SUPPORT = (
     "filters/typst.lua",
     "filters/word.lua",
     "html/content.css",
+    "quarto/quarto.typ",
     "typst/elements.typ",
+    "typst/tables.typ",
 )
 
 
@@ -95,7 +97,7 @@ def _typst_markup(source: str, templates: Templates) -> bytes:
 def _pdf(markup: bytes, fallbacks: list[str], templates: Templates, folder: Path) -> bytes:
     import typst
 
-    _write(folder, {"main.typ": markup, "elements.typ": templates.text("typst/elements.typ").encode()})
+    _write(folder, {"main.typ": markup, **{n: templates.text(f"typst/{n}").encode() for n in ("elements.typ","tables.typ")}})
     (folder / "fonts").mkdir()
     for number, file in enumerate([fonts.bundled_file(), *map(Path, fallbacks)]):
         shutil.copyfile(file, folder / "fonts" / f"{number}{file.suffix}")

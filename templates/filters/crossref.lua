@@ -57,8 +57,7 @@ local function number_equations(inlines)
       if inlines[after].t == "Space" or inlines[after].t == "SoftBreak" then after = after + 1 end
       local id = inlines[after] and inlines[after].t == "Str" and inlines[after].text:match("^{#(eq%-.+)}$")
       if id then
-        math.text = math.text .. "\\qquad(" .. number(id, "eq") .. ")"
-        inlines[index] = pandoc.Span({ math }, { id = id })
+        inlines[index] = pandoc.Span({ math }, { id = id, class = "equation", number = number(id, "eq") })
         for _ = index + 1, after do inlines:remove(index + 1) end
       end
     end

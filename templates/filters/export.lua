@@ -84,10 +84,10 @@ local function as_markdown(id, tbl, rows, caption, notes)
     end
   end
   local rules = tbl.colspecs:map(function(spec) return PIPE_RULE[LATEX_ALIGN[spec[1]]] end)
-  local lines = ({ header, rules } .. rows:map(function(row) return pipe_cells(row) end)):map(function(cells)
+  local lines = (pandoc.List({ header, rules }) .. rows:map(function(row) return pipe_cells(row) end)):map(function(cells)
     return "| " .. table.concat(cells, " | ") .. " |"
   end)
-  local blocks = { table.concat(lines, "\n"), ": " .. markdown(caption) .. " {#" .. id .. "}" }
+  local blocks = pandoc.List({ table.concat(lines, "\n"), ": " .. markdown(caption) .. " {#" .. id .. "}" })
   return table.concat(blocks .. notes:map(markdown), "\n\n") .. "\n"
 end
 

@@ -48,4 +48,11 @@ local function mark_prose(tbl)
   return scrolling(tbl)
 end
 
-return { { Image = image, Table = mark_prose }, { Div = float } }
+local function equation(span)
+  if not span.classes:includes("equation") then return nil end
+  span.content:insert(pandoc.Span("(" .. span.attributes.number .. ")"))
+  span.attributes.number = nil
+  return span
+end
+
+return { { Span = equation, Image = image, Table = mark_prose }, { Div = float } }

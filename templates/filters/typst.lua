@@ -74,6 +74,10 @@ end
 
 local function span(mark)
   if mark.classes:includes("code") then return raw("#raw(" .. quoted(pandoc.utils.stringify(mark)) .. ");") end
+  if mark.classes:includes("equation") then
+    local open = raw("#numbered-equation(" .. quoted(mark.attributes.number) .. ")[")
+    return { open, mark.content[1], raw("] <" .. mark.identifier .. ">") }
+  end
   if mark.classes:includes("header-section-number") then
     return raw("#section-number(" .. quoted(pandoc.utils.stringify(mark)) .. ");")
   end

@@ -1,5 +1,6 @@
 // The page of the PDF, as a pandoc template. The fonts are those inside Typst, and matplotlib's DejaVu Sans.
 #import "elements.typ": *
+#import "tables.typ": *
 
 #let title = $title-string$
 #let subtitle = $subtitle-string$
