@@ -49,7 +49,8 @@ def calibration_line(cohort: Cohort, prediction: Prediction) -> CalibrationLine:
     """Regress pseudo-values on cloglog(prediction), with constant working variance and sandwich errors."""
     data = _pseudo_values(cohort, prediction)
     if isinstance(data, str):
-        return CalibrationLine(*[Estimate(note=data)] * 3, HypothesisTest(note=data))
+        none = Estimate(note=data)
+        return CalibrationLine(none, none, none, HypothesisTest(note=data))
     shifted = data.fit(lambda x: np.ones((len(x), 1)))
     intercept = Estimate(note=_NO_FIT) if shifted is None else shifted.coefficient(0)
     line = data.fit(_straight) if len(data.x) > 1 else None

@@ -15,12 +15,12 @@ def wald_test(departure: Floats, covariance: Floats) -> HypothesisTest:
     spread = np.sqrt(np.maximum(np.diag(covariance), 0))
     if not (spread > 0).all() or np.linalg.cond(covariance / np.outer(spread, spread)) > 1e12:
         return HypothesisTest(note="not estimable: the estimates have no spread in these data")
-    return chi_square_test(departure @ np.linalg.solve(covariance, departure), len(departure))
+    return chi_square_test(float(departure @ np.linalg.solve(covariance, departure)), len(departure))
 
 
 def quadratic_test(statistic: float, covariance: Floats, note: str = "") -> HypothesisTest:
     """For a sum of squares of normal terms that have this covariance under the null hypothesis."""
-    p_value = weighted_chi_square_tail(statistic, np.linalg.eigvalsh(covariance))
+    p_value = weighted_chi_square_tail(statistic, np.asarray(np.linalg.eigvalsh(covariance), np.float64))
     return HypothesisTest(float(statistic), len(covariance), p_value, note)
 
 

@@ -61,7 +61,7 @@ def total_risk(steps: Iterator[Step], weight: Floats, times: Floats) -> Floats:
     """Σ weight × F(t) at each of some increasing times."""
     total = np.zeros(len(times))
     for step in steps:
-        series = [0.0, *(weight @ term for term in step.terms())]
+        series = [0.0, *(float(weight @ term) for term in step.terms())]
         first, last = np.searchsorted(times, [step.start, step.end], side="right")
         total[first:] += weight @ step.rise
         total[first:last] -= polyval(step.share_left(times[first:last]), series)

@@ -90,7 +90,7 @@ def design_effects(risks: GroupRisks, used: Bools) -> Floats:
     effects = risks.covariance()[np.ix_(used, used)] / np.outer(spread, spread)
     # A group with no cases shows nothing of its design effect, and borrows the others'.
     effects[~known, ~known] = np.diag(effects)[known].mean() if known.any() else 1.0
-    return effects
+    return np.asarray(effects)
 
 
 def _case_weight(risks: GroupRisks) -> float:

@@ -33,9 +33,9 @@ def from_scale(value: ArrayLike, scale: Scale) -> Floats:
     value = np.asarray(value, dtype=np.float64)
     with np.errstate(over="ignore"):
         if scale == "log":
-            return np.exp(value)
+            return np.asarray(np.exp(value))
         if scale == "cloglog":
-            return -np.expm1(-np.exp(value))
+            return np.asarray(-np.expm1(-np.exp(value)))
     return np.asarray(special.expit(value)) if scale == "logit" else value
 
 
@@ -43,7 +43,7 @@ def wald_limits(value: ArrayLike, se: ArrayLike, scale: Scale, z: ArrayLike = Z)
     """NaN where the value lies on a bound of the scale, or has no spread."""
     centre, slope = to_scale(value, scale)
     with np.errstate(invalid="ignore"):
-        margin = np.where(np.isfinite(centre) & (np.asarray(se) > 0), slope * se * z, np.nan)
+        margin = np.where(np.isfinite(centre) & (np.asarray(se) > 0), slope * np.multiply(se, z), np.nan)
     return from_scale(centre - margin, scale), from_scale(centre + margin, scale)
 
 

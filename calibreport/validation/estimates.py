@@ -45,7 +45,7 @@ def _row(model: str, subgroup: str, measure: str, at: str | float, value: Value)
         return *keys, value.statistic, *[math.nan] * 3, float(value.df), value.p_value, value.note
     p_value = math.nan
     if isinstance(value, Difference):
-        value, p_value = value.difference, value.p_value
+        p_value, value = value.p_value, value.difference
     elif not isinstance(value, Estimate):
         value = Estimate(float(value), note="not estimable: what it rests on is not" * math.isnan(value))
     note = "; ".join(filter(None, [value.note, _STANDING_NOTES.get(measure)]))

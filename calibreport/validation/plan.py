@@ -50,7 +50,8 @@ def make_plan(inputs: Inputs, settings: Settings) -> Plan:
     cohort, copies = inputs.cohort, len(inputs.data_sets)
     weight = cohort.weight if copies == 1 else np.tile(cohort.weight, copies)
     cases = int(np.count_nonzero(cohort.is_case))
-    models, grids, edges = {}, [], []
+    models: dict[str, ModelPlan] = {}
+    grids, edges = [], []
     thresholds: Sequence[float] = settings.thresholds
     for name, origin in inputs.origins.items():
         predictions = [each.predictions[name] for each in inputs.data_sets]

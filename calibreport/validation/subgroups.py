@@ -38,9 +38,9 @@ def divide_by(copies: Sequence[Variable], weight: Floats) -> Division:
     """The levels are the same in every imputed copy of the variable."""
     first, is_cut = copies[0], False
     if first.codes is not None:
-        code, levels = np.concatenate([each.codes for each in copies]), list(first.levels)  # type: ignore[misc]
+        code, levels = np.concatenate([each.codes for each in copies]), list(first.levels)
     else:
-        numbers = np.concatenate([each.numbers for each in copies])  # type: ignore[misc]
+        numbers = np.concatenate([each.numbers for each in copies])
         code, levels, is_cut = _cut(numbers, np.tile(weight, len(copies)))
     code = np.where(code < 0, len(levels), code)
     present = np.bincount(code, minlength=len(levels) + 1) > 0
