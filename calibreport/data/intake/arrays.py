@@ -123,8 +123,8 @@ class _Columns:
             self._index = self._index or (option, values.index)
             if not values.index.equals(self._index[1]):
                 raise InputError(
-                    f"The index of {option} differs from that of {self._index[0]}, so it is unclear whose value "
-                    "is whose. Pair them by label with .reindex(), or by position with .to_numpy()."
+                    f"The index of {option} differs from that of {self._index[0]}, so it is unclear whose "
+                    "value is whose. Pair them by label with .reindex(), or by position with .to_numpy()."
                 )
         return values
 

@@ -57,12 +57,12 @@ def build_inputs(
 
     sets = [rows.take(sample.people) for rows in sets]
     by, described = (read_variables(sets, settings, option, notes) for option in ("by", "describe"))
-    predictions = [read_predictions(models, rows, notes) for rows in sets]
+    predictions = read_predictions(models, sets, notes)
     del models  # Where rows were left out, this frees the uncut risks before the cohort is sorted.
     cohort = _cohort(follow_up, sample, settings)
     plausibility.check_events(cohort, settings, _codes_sentence(event_codes))
     plausibility.note_follow_up(cohort.whole or cohort, notes)
-    plausibility.note_predictions(cohort, predictions[0], settings, notes)
+    plausibility.note_predictions(cohort, predictions[0], supplied, settings, notes)
     audit = Audit(
         file_name=table.name,
         checksum=table.checksum,
@@ -98,9 +98,9 @@ def _caution_exclusions(excluded: Mapping[str, int], rows_read: int, notes: Note
         rows = rows_read - excluded[NOT_SAMPLED]
         notes.caution(
             "excluded",
-            f"{count:,} of {counted(rows, 'row')} ({percent(count / rows)}) {'was' if count == 1 else 'were'} "
-            f"left out, for all models alike: {_reasons(missing)}. If they differ from the rest, the results "
-            "may be biased.",
+            f"{count:,} of {counted(rows, 'row')} ({percent(count / rows)}) "
+            f"{'was' if count == 1 else 'were'} left out, for all models alike: {_reasons(missing)}. If they "
+            "differ from the rest, the results may be biased.",
         )
 
 

@@ -14,6 +14,7 @@ from .wording import Notes, counted
 from .words import NO, YES, code_key, truth
 
 MISSING = -1
+MOST_CODES = 1000
 
 _MEANINGS = {CENSORED: "censored", EVENT: "event", COMPETING: "competing"}
 _OPTIONS = {CENSORED: "censored_value", EVENT: "event_value", COMPETING: "competing_value"}
@@ -57,6 +58,12 @@ def read_status(
     levels = rows.levels(column)
     if not levels.texts:
         raise InputError(f"The --event column {column!r} is empty in every row.")
+    if len(levels.texts) > MOST_CODES:
+        raise InputError(
+            f"The --event column {column!r} has {len(levels.texts):,} different values, such as "
+            f"{levels.texts[-1]!r}; the limit is {MOST_CODES:,}. It must hold a code for how follow-up "
+            "ended, usually 0 censored, 1 event and 2 competing event."
+        )
     codes = [_Code(*each) for each in zip(levels.texts, levels.labels, levels.counts.tolist(), strict=True)]
     meanings = _meanings(codes, column, settings)
     if code_key(column) in _REVERSED_NAMES and not (settings.event_value or settings.censored_value):
@@ -73,7 +80,8 @@ def _meanings(codes: list[_Code], column: str, settings: Settings) -> dict[_Code
         wanted = ", ".join(map(repr, settings.event_value))
         near = suggestion(settings.event_value[0], [code.label or code.text for code in codes])
         raise InputError(
-            f"There are no events: --event-value is {wanted}, but column {column!r} holds {_tally(codes)}.{near}"
+            f"There are no events: --event-value is {wanted}, but column {column!r} holds "
+            f"{_tally(codes)}.{near}"
         )
     numbered_as_usual = _numbered_as_usual(codes, stated)
     meanings: dict[_Code, int] = {}

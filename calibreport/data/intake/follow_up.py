@@ -56,10 +56,7 @@ class _Clock:
 
     def elapsed(self, column: str, option: str, unit: str) -> Floats:
         rows = self.rows
-        if self.dates:
-            values = _days(rows, column, self.dates, option)
-        else:
-            values = _numbers(rows, column, option)
+        values = _days(rows, column, self.dates, option) if self.dates else _numbers(rows, column, option)
         if self.entry is not None:
             values -= self.entry
         if unit != self.unit:
@@ -146,7 +143,8 @@ def _not_negative(rows: Rows, time: Floats, column: str, settings: Settings) -> 
         rows.refuse(
             negative,
             f"The exit, {column!r}, is before the entry, {entry!r},",
-            "Correct those rows. With --entry, --time is the date or age at exit, not the length of follow-up.",
+            "Correct those rows. With --entry, --time is the date or age at exit, not the length of "
+            "follow-up.",
         )
     return np.maximum(time, 0)
 

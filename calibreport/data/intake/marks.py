@@ -69,7 +69,7 @@ def stated_sizes(strata: Levels, settings: Settings) -> list[int]:
         sizes[place] = size
     if unstated := [name for place, name in enumerate(strata.names) if place not in sizes]:
         raise InputError(
-            f"--stratum-sizes gives no size for {listing(map(repr, unstated))} of column {settings.stratum!r}. "
-            "State every stratum's size in the whole cohort."
+            f"--stratum-sizes gives no size for {listing(map(repr, unstated))} of column "
+            f"{settings.stratum!r}. State every stratum's size in the whole cohort."
         )
     return [sizes[place] for place in range(len(sizes))]

@@ -11,7 +11,7 @@ from ...settings.options import Settings, flag
 from ..cohort import TIME_TOLERANCE
 from ..inputs import SuppliedRisks
 from ..table import Table
-from .patterns import PLACE, is_pattern, timed_columns
+from .patterns import PLACE, is_pattern, names_other_time, timed_columns
 from .requirements import risk_columns
 from .rows import Rows
 from .wording import Notes, number, span
@@ -38,6 +38,14 @@ class Course:
     columns: tuple[RiskColumn, ...]
     risk: Floats
 
+    def __str__(self) -> str:
+        if not self.columns[-1].in_file:
+            return f"{self.columns[-1]}{' and before' * (len(self.columns) > 1)}"
+        names = [repr(column.name) for column in self.columns]
+        if len(names) > 6:
+            return f"{len(names)} columns, {names[0]} to {names[-1]}"
+        return f"column{'s' * (len(names) > 1)} {', '.join(names)}"
+
 
 @dataclass(frozen=True, eq=False)
 class Model:
@@ -53,7 +61,7 @@ def find_models(
     models = {}
     for name, written in risk_columns(settings).items():
         risk = _course(rows, written, "risk", settings, notes)
-        models[name] = Model(risk, None, _named(risk))
+        models[name] = Model(risk, None, str(risk))
     for name, risks in supplied.items():
         models[name] = _supplied_model(name, risks, rows, settings)
     competing = {
@@ -67,9 +75,7 @@ def find_models(
             )
         if model.competing is None and (course := competing.get(name, competing.get(None))):
             _check_same_times(name, model.risk, course)
-            models[name] = Model(
-                model.risk, course, f"{model.origin}; for the competing event, {_named(course)}"
-            )
+            models[name] = Model(model.risk, course, f"{model.origin}; for the competing event, {course}")
         _note_interpolation(name, model.risk, settings, notes)
     return models
 
@@ -93,6 +99,7 @@ def _course(rows: Rows, written: str, option: str, settings: Settings, notes: No
         names = timed_columns(rows.table.columns, written, option)
     else:
         names = {settings.horizon_time: rows.find(written, option)}
+        _caution_other_time(names[settings.horizon_time], rows.table.columns, settings, notes)
     if 0 in names:
         _check_start(Rows(rows.table), names.pop(0), settings)
     hint = (
@@ -108,9 +115,20 @@ def _course(rows: Rows, written: str, option: str, settings: Settings, notes: No
         notes.caution(
             "small_percentages",
             f"Column {columns[-1].name!r} was read as percentages, but none is above 1%. If it holds "
-            "probabilities, as an Excel cell that is shown in percent does, leave percent out of --risk-scale.",
+            "probabilities, as an Excel cell that is shown in percent does, leave percent out of "
+            "--risk-scale.",
         )
     return Course(times, tuple(columns), risk)
+
+
+def _caution_other_time(column: str, columns: tuple[str, ...], settings: Settings, notes: Notes) -> None:
+    if names_other_time(column, columns, settings):
+        notes.caution(
+            "other_time",
+            f"Column {column!r} was taken as the risk at the horizon, "
+            f"{span(settings.horizon_time, settings.unit)}, though its name suggests another time. Check "
+            f"--horizon, or give a pattern with {PLACE} in place of the time.",
+        )
 
 
 def _load(table: Table, name: str, settings: Settings, risk: Floats) -> RiskColumn:
@@ -182,16 +200,9 @@ def _check_same_times(name: str, risk: Course, competing: Course) -> None:
     ):
         raise InputError(
             f"Model {name!r} predicts the event at times {listing(map(number, risk.times), 12)}, but the "
-            f"competing event at {listing(map(number, competing.times), 12)}. Both must be at the same times: "
-            "give --risk and --competing-risk matching columns."
+            f"competing event at {listing(map(number, competing.times), 12)}. Both must be at the same "
+            "times: give --risk and --competing-risk matching columns."
         )
-
-
-def _named(course: Course) -> str:
-    names = [repr(column.name) for column in course.columns]
-    if len(names) > 6:
-        return f"{len(names)} columns, {names[0]} to {names[-1]}"
-    return f"column{'s' * (len(names) > 1)} {', '.join(names)}"
 
 
 def _note_scale(settings: Settings, notes: Notes) -> None:

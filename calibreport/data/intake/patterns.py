@@ -5,10 +5,15 @@ from collections.abc import Iterable
 from functools import cache
 
 from ...errors import InputError, listing, suggestion
-from ...settings.options import flag
+from ...settings.options import Settings, flag
+from ...settings.values import Duration
 from ..table.column import name_key
 
 PLACE = "{t}"
+
+_NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
+_UNIT = r"[\s_-]?(y|yrs?|years?|m|mo|months?|w|weeks?|d|days?)(?![a-z])"
+_UNITS = {"y": "years", "m": "months", "w": "weeks", "d": "days"}
 
 
 def is_pattern(written: str) -> bool:
@@ -19,9 +24,7 @@ def default_name(written: str) -> str:
     """A model is called after its column, or after its pattern without the time and its unit."""
     if not is_pattern(written):
         return written
-    stem = re.sub(
-        r"[\s_.-]*\{t\}(?:[\s_]?(?:y|yrs?|years?|m|mo|months?|w|weeks?|d|days?)(?![a-z]))?", "", written
-    )
+    stem = re.sub(rf"[\s_.-]*\{{t\}}(?:{_UNIT})?", "", written)
     return stem.strip(" _.-") or "risk"
 
 
@@ -34,7 +37,22 @@ def time_in(column: str, pattern: str) -> float | None:
 @cache
 def _expression(pattern: str) -> re.Pattern[str]:
     before, _, after = name_key(pattern).partition(PLACE)
-    return re.compile(f"{re.escape(before)}([0-9]+(?:[.,][0-9]+)?){re.escape(after)}")
+    return re.compile(f"{re.escape(before)}({_NUMBER}){re.escape(after)}")
+
+
+def names_other_time(column: str, columns: Iterable[str], settings: Settings) -> bool:
+    """Whether a plain column is called as `risk_10y` is, or as `risk_10` beside a `risk_5`, for horizon 5."""
+    key, horizon = name_key(column), settings.horizon_time
+    if stated := re.findall(f"({_NUMBER}){_UNIT}", key):
+        times = [
+            Duration(float(n.replace(",", ".")), _UNITS[unit[0]]).to(settings.unit) for n, unit in stated
+        ]
+        return all(abs(time - horizon) > 0.02 * horizon for time in times)
+    # Models are numbered in the same way, so only a name that says risk is doubted.
+    numbered = re.fullmatch(rf"(.*(?:risk|surv|survival|cif)[\s_.-]){_NUMBER}", key)
+    if not numbered or len(settings.risk) > 1 or time_in(column, pattern := numbered[1] + PLACE) == horizon:
+        return False
+    return any(time_in(other, pattern) == horizon for other in columns)
 
 
 def timed_columns(columns: Iterable[str], pattern: str, option: str) -> dict[float, str]:
@@ -52,7 +70,7 @@ def timed_columns(columns: Iterable[str], pattern: str, option: str) -> dict[flo
             )
         found[time] = column
     if not found:
-        near = suggestion(pattern, {re.sub(r"[0-9]+(?:[.,][0-9]+)?(?=\D*$)", PLACE, name) for name in every})
+        near = suggestion(pattern, {re.sub(rf"{_NUMBER}(?=\D*$)", PLACE, name) for name in every})
         raise InputError(
             f"No column fits {flag(option)} {pattern!r}, in which {PLACE} stands for a time, as in "
             f"{pattern.replace(PLACE, '5')!r}.{near or f' The columns are {listing(map(repr, every), 12)}.'}"

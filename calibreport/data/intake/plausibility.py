@@ -3,16 +3,17 @@
 The crude risk here only decides whether to speak. It is no estimate, and is never reported as one.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from ..._arrays import Floats
 from ...errors import InputError
 from ...settings.options import Settings
+from ...settings.values import DAYS_IN
 from ..cohort import Cohort
 from ..prediction import LINK_FLOOR, Prediction
-from ..timeline import CENSORED, EVENT
+from ..timeline import CENSORED, COMPETING, EVENT
 from .wording import Notes, counted, number, percent, span
 
 _LONGEST_LIFE = 125
@@ -28,20 +29,24 @@ def check_events(cohort: Cohort, settings: Settings, codes: str) -> None:
             f"There are no events among the {counted(len(cohort), 'person', 'people')} in the analysis, so "
             f"nothing can be validated. {codes} If the event has another code, give it with --event-value."
         )
+    could_be_ages = settings.entry is None and cohort.horizon < cohort.time.min()
+    as_ages = " If --time is the age or year at exit, give that at entry with --entry." * bool(could_be_ages)
     raise InputError(
         f"There are no events by the horizon, {span(cohort.horizon, settings.unit)}: the first is at "
         f"{number(later.min())}, and follow-up runs to {number(cohort.time.max())}. "
-        f"{_unit_advice(cohort, settings) or 'Give a later --horizon.'}"
+        f"{_unit_advice(cohort, settings) or 'Give a later --horizon.'}{as_ages}"
     )
 
 
 def note_follow_up(cohort: Cohort, notes: Notes) -> None:
     if cohort.time.min() == 0:
         at_zero = cohort.status[cohort.time == 0]
+        events = np.count_nonzero(at_zero == EVENT)
         notes.remark(
             "zero_time",
-            f"{counted(len(at_zero), 'person has', 'people have')} a follow-up of zero, "
-            f"{np.count_nonzero(at_zero == EVENT):,} of them with the event at time zero. All are kept.",
+            f"{counted(len(at_zero), 'person has', 'people have')} a follow-up of zero, and "
+            f"{'is' if len(at_zero) == 1 else 'are'} kept"
+            + (f"; {counted(events, 'event is', 'events are')} at time zero." if events else "."),
         )
     if cohort.status.min() == cohort.status.max() != CENSORED:
         notes.caution(
@@ -52,8 +57,13 @@ def note_follow_up(cohort: Cohort, notes: Notes) -> None:
 
 
 def note_predictions(
-    cohort: Cohort, predictions: Mapping[str, Prediction], settings: Settings, notes: Notes
+    cohort: Cohort,
+    predictions: Mapping[str, Prediction],
+    supplied: Collection[str],
+    settings: Settings,
+    notes: Notes,
 ) -> None:
+    """The models named in `supplied` were applied here, so no option of scale bears on them."""
     risks = {name: prediction.risk_at(cohort.horizon) for name, prediction in predictions.items()}
     means = {name: float(cohort.weight @ risk) / cohort.size for name, risk in risks.items()}
     # Those of unknown status count half, as in a life table.
@@ -63,9 +73,13 @@ def note_predictions(
     wrong_unit = _caution_unit(cohort, crude < min(means.values()) / 3, settings, notes)
     for name, risk in risks.items():
         _remark_bounds(name, risk, notes)
-        if _caution_survival(name, risk, means[name], crude, cohort, settings, notes) or wrong_unit:
-            continue
-        if means[name] > 20 * crude and settings.risk_scale == "probability":
+        _caution_no_competing(name, predictions[name], cohort, notes)
+        if sign := _sign_of_survival(risk, means[name], crude, cohort):
+            remedy = "Check the model's signs" if name in supplied else _survival_remedy(settings)
+            notes.caution("survival_given", f"Model {name!r} {sign}. {remedy}; check the event codes too.")
+        elif means[name] > 20 * crude and not (
+            wrong_unit or name in supplied or settings.risk_scale != "probability"
+        ):
             notes.caution(
                 "percentages",
                 f"Model {name!r} predicts a mean risk of {percent(means[name])}, over 20 times the share who "
@@ -88,13 +102,14 @@ def _unit_advice(cohort: Cohort, settings: Settings) -> str:
 
 def _caution_unit(cohort: Cohort, far_too_few: bool, settings: Settings, notes: Notes) -> bool:
     last, unit = float(cohort.time.max()), settings.unit
-    too_long = unit == "years" and last > _LONGEST_LIFE
+    too_long = last * DAYS_IN[unit] > _LONGEST_LIFE * DAYS_IN["years"]
     advice = _unit_advice(cohort, settings)
     if advice and (far_too_few or (too_long and last > 100 * cohort.horizon)):
+        cases, events = np.count_nonzero(cohort.is_case), np.count_nonzero(cohort.status == EVENT)
         notes.caution(
             "time_unit",
-            f"Only {np.count_nonzero(cohort.is_case):,} of {counted(np.count_nonzero(cohort.status == EVENT), 'event')} "
-            f"came by the horizon, {span(cohort.horizon, unit)}, while follow-up runs to {span(last, unit)}. {advice}",
+            f"Only {cases:,} of {counted(events, 'event')} came by the horizon, "
+            f"{span(cohort.horizon, unit)}, while follow-up runs to {span(last, unit)}. {advice}",
         )
         return True
     if too_long:
@@ -118,34 +133,44 @@ def _remark_bounds(name: str, risk: Floats, notes: Notes) -> None:
     )
 
 
-def _caution_survival(
-    name: str, risk: Floats, mean: float, crude: float, cohort: Cohort, settings: Settings, notes: Notes
-) -> bool:
-    contrast = _case_contrast(risk, cohort)
+def _caution_no_competing(name: str, prediction: Prediction, cohort: Cohort, notes: Notes) -> None:
+    if prediction.competing is None or (cohort._observed.status == COMPETING).any():
+        return
+    # With more than 10 expected, chance does not explain that there is none.
+    if prediction.risk_at(cohort.horizon, cause=COMPETING)[cohort.is_control].sum() > 10:
+        notes.caution(
+            "no_competing_events",
+            f"Model {name!r} predicts a competing event, but the data hold none. If such events are coded as "
+            "censoring, the observed risk is overstated: give them their own code (2, or --competing-value).",
+        )
+
+
+def _sign_of_survival(risk: Floats, mean: float, crude: float, cohort: Cohort) -> str | None:
+    contrast = _case_contrast(risk, mean, cohort)
     gap = abs(mean - crude)
     mirrored = gap > 0.2 and abs(1 - mean - crude) < gap / 2
     if contrast < -2.5 or (mirrored and contrast < 0):
-        sign = "gives lower risks to those who have the event than to the others"
-    elif mirrored and contrast < 2 and gap > 0.5:
-        sign = f"predicts a mean risk of {percent(mean)}, which is near the share who do not have the event"
-    else:
-        return False
+        return "gives lower risks to those who have the event than to the others"
+    if mirrored and contrast < 2 and gap > 0.5:
+        return f"predicts a mean risk of {percent(mean)}, which is near the share who do not have the event"
+    return None
+
+
+def _survival_remedy(settings: Settings) -> str:
     if settings.risk_scale.startswith("survival"):
-        remedy = "Its values were read as survival; if they are risks, leave survival out of --risk-scale."
-    else:
-        scale = "survival-percent" if settings.risk_scale == "percent" else "survival"
-        remedy = (
-            f"If its values are survival rather than risk, give --risk-scale {scale}. Nothing was flipped."
-        )
-    notes.caution("survival_given", f"Model {name!r} {sign}. {remedy} Check the event codes too.")
-    return True
+        return "Its values were read as survival. If they are risks, leave survival out of --risk-scale"
+    scale = "survival-percent" if settings.risk_scale == "percent" else "survival"
+    return f"Nothing was flipped. If its values are survival rather than risk, give --risk-scale {scale}"
 
 
-def _case_contrast(risk: Floats, cohort: Cohort) -> float:
-    """By how many standard errors the cases' mean risk is above the others'."""
-    cases, people = risk[cohort.is_case], len(risk)
-    mean = float(risk.mean())
-    variance = float(risk @ risk) / people - mean**2
-    if len(cases) == people or variance <= 1e-12 * mean**2:
+def _case_contrast(risk: Floats, mean: float, cohort: Cohort) -> float:
+    """By how many standard errors the cases' mean risk is above the others'.
+
+    Weighted, because a sample that favours non-cases at high risk would otherwise reverse it.
+    """
+    case, weight = cohort.is_case, cohort.weight
+    variance = float(weight @ (risk - mean) ** 2) / cohort.size
+    if case.all() or variance <= 1e-12 * mean**2:
         return 0.0
-    return float((cases.mean() - mean) / np.sqrt(variance * (1 / len(cases) - 1 / people)))
+    share = weight / np.where(case, weight @ case, -(weight @ ~case))
+    return float(share @ risk / np.sqrt(variance * (share @ share)))

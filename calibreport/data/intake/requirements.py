@@ -104,6 +104,8 @@ def _check_required(settings: Settings, has_models: bool) -> None:
         lacking.append("--risk COL, the column of predicted risks (or --model FILE)")
     if lacking:
         raise InputError(f"Please give {'; and '.join(lacking)}.")
+    if settings.risk_scale != "probability" and not (settings.risk or settings.competing_risk):
+        raise InputError("--risk-scale describes the columns of --risk, and there are none. Leave it out.")
 
 
 def _check_roles(settings: Settings) -> None:
@@ -125,6 +127,12 @@ def _check_roles(settings: Settings) -> None:
             raise InputError(
                 f"{flag(option)} names {settings.id!r}, which is the --id column. "
                 "A report holds no row about one person, so leave it out."
+            )
+    for option in ("time", "event"):
+        if name_key(written := getattr(settings, option)) in map(name_key, settings.by):
+            raise InputError(
+                f"--by names {written!r}, which is the {flag(option)} column. Subgroups must be known when "
+                "the prediction is made: choose another column."
             )
 
 

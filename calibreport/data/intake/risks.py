@@ -1,6 +1,7 @@
 """Checked predictions for the people in the analysis: rounding noise is tolerated, and more is refused."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,8 +15,17 @@ from .wording import Notes, counted
 LEAST_NOISE, MOST_NOISE = 1e-6, 0.01
 
 
-def read_predictions(models: Mapping[str, Model], rows: Rows, notes: Notes) -> dict[str, Prediction]:
-    """For rows that have every prediction."""
+def read_predictions(
+    models: Mapping[str, Model], sets: list[Rows], notes: Notes
+) -> list[dict[str, Prediction]]:
+    """For each data set, of rows that have every prediction. Of many sets, one speaks for their rounding."""
+    own_notes = [Notes() for _ in sets]
+    predictions = [_predictions(models, rows, own) for rows, own in zip(sets, own_notes, strict=True)]
+    notes.remarks += next((own.remarks for own in own_notes if own.remarks), [])
+    return predictions
+
+
+def _predictions(models: Mapping[str, Model], rows: Rows, notes: Notes) -> dict[str, Prediction]:
     tables: dict[Course, Floats] = {}
 
     def table(course: Course) -> Floats:
@@ -28,37 +38,37 @@ def read_predictions(models: Mapping[str, Model], rows: Rows, notes: Notes) -> d
         risk, competing = table(model.risk), None
         if model.competing is not None:
             competing = table(model.competing)
-            _check_sum(
-                model.risk.columns[-1],
-                model.competing.columns[-1],
-                risk[:, -1],
-                competing[:, -1],
-                rows,
-                notes,
-            )
+            last_columns = model.risk.columns[-1], model.competing.columns[-1]
+            _check_sum(*last_columns, risk[:, -1], competing[:, -1], rows, notes)
         predictions[name] = Prediction._of_checked(risk, np.array(model.risk.times), competing)
     return predictions
 
 
 def _risk_table(course: Course, rows: Rows, notes: Notes) -> Floats:
     risk = course.risk if rows.positions is None else course.risk.T.take(rows.positions, axis=1).T
-    for at, column in enumerate(course.columns):
-        _keep_in_range(risk[:, at], column, rows, notes)
-    for at in range(1, len(course.times)):
-        if (risk[:, at] < risk[:, at - 1]).any():
-            _check_fall(course.columns[at - 1], course.columns[at], risk[:, at - 1], risk[:, at], rows, notes)
-    return risk
-
-
-def _keep_in_range(risk: Floats, column: RiskColumn, rows: Rows, notes: Notes) -> None:
-    if risk.min() < 0 or risk.max() > 1:
-        _check_range(risk, column, rows)
+    outside, falls, largest = np.zeros(len(risk), dtype=bool), np.zeros(len(risk), dtype=bool), 0.0
+    for column, values in zip(course.columns, risk.T, strict=True):
+        if values.min() < 0 or values.max() > 1:
+            _check_range(values, column, rows)
+            outside |= (values < 0) | (values > 1)
+            np.clip(values, 0, 1, out=values)
+    for (first, earlier), (second, later) in pairwise(zip(course.columns, risk.T, strict=True)):
+        if (fell := later < earlier).any():
+            largest = max(largest, _checked_fall(first, second, earlier, later, rows))
+            falls |= fell
+    if count := np.count_nonzero(outside):
         notes.remark(
             "rounding",
-            f"In {counted(np.count_nonzero((risk < 0) | (risk > 1)), 'row')}, {column} is outside 0 to "
-            f"{column.full:g} by rounding noise alone, and was set to the bound.",
+            f"In {counted(count, 'row')} of {course}, a risk is outside 0 to 1 by rounding noise alone, and "
+            "was set to the bound.",
         )
-        np.clip(risk, 0, 1, out=risk)
+    if count := np.count_nonzero(falls):
+        notes.remark(
+            "rounding",
+            f"In {counted(count, 'row')} of {course}, the risk falls over time by {largest:.1g} at most. "
+            "That is within rounding, and counts as no change.",
+        )
+    return risk
 
 
 def _check_range(risk: Floats, column: RiskColumn, rows: Rows) -> None:
@@ -75,9 +85,8 @@ def _check_range(risk: Floats, column: RiskColumn, rows: Rows) -> None:
     )
 
 
-def _check_fall(
-    first: RiskColumn, second: RiskColumn, earlier: Floats, later: Floats, rows: Rows, notes: Notes
-) -> None:
+def _checked_fall(first: RiskColumn, second: RiskColumn, earlier: Floats, later: Floats, rows: Rows) -> float:
+    """The largest fall, if rounding can explain them all."""
     fall = earlier - later
     remedy = "A risk is cumulative from time zero, so it cannot fall. Correct the predictions."
     if first.is_survival:
@@ -93,11 +102,7 @@ def _check_fall(
         remedy,
         showing=[first.name, second.name] if first.in_file else [],
     )
-    notes.remark(
-        "rounding",
-        f"In {counted(np.count_nonzero(fall > 0), 'row')} the risk falls from {first} to {second}, by "
-        f"{fall.max():.1g} at most. That is within rounding, and counts as no change.",
-    )
+    return float(fall.max())
 
 
 def _check_sum(

@@ -1,6 +1,6 @@
 """Who is in the analysis, and whom they stand for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..._arrays import Ints
 from ..design import Design
@@ -16,7 +16,7 @@ class Sample:
 
     people: Ints | None
     design: Design | None = None
-    sampling: Sampling = Sampling()
+    sampling: Sampling = field(default_factory=Sampling)
     has_whole: bool = False
     unsampled: int = 0
     unpredicted: int = 0

@@ -11,7 +11,7 @@ from ...settings.options import Settings
 from ..cohort import TIME_TOLERANCE
 from ..design import Design
 from ..inputs import Sampling, StratumCount
-from ..timeline import EVENT
+from ..timeline import CENSORED, EVENT
 from .follow_up import FollowUp
 from .marks import known_levels, read_marks, stated_sizes
 from .rows import Levels, Rows, chosen
@@ -89,9 +89,9 @@ def _stratified(
     if unpredicted := sum(sampled) - sum(analysed):
         notes.caution(
             "reweighted",
-            f"{counted(unpredicted, 'sampled person has', 'sampled people have')} no prediction. The others in "
-            "the same stratum were weighted up in their place, which is right if predictions are missing at "
-            "random within each stratum.",
+            f"{counted(unpredicted, 'sampled person has', 'sampled people have')} no prediction. The others "
+            "in the same stratum were weighted up in their place, which is right if predictions are missing "
+            "at random within each stratum.",
         )
     if strata.sizes is None:
         design = Design.two_stage(pd.Series(strata.code, copy=False), sampled=used)
@@ -121,20 +121,27 @@ def _check_stratum(name: str, size: int, sampled: int, analysed: int, settings: 
 
 
 def _check_extent(follow_up: FollowUp, member: Bools, settings: Settings) -> None:
-    """A file of the sample alone would otherwise pass for a cohort that is rich in cases."""
-    others = ~member & (follow_up.status != EVENT)
+    """A file of the sample alone would otherwise pass for a cohort that is rich in events."""
+    others, censored = ~member & (follow_up.status != EVENT), follow_up.status == CENSORED
+    both_causes = (
+        "If competing events were sampled too, give --stratum and --stratum-sizes without --subcohort."
+    )
     if settings.stratum_sizes:
         follow_up.rows.refuse(
             others,
             "With --stratum-sizes the file holds the subcohort and the cases alone, but someone is neither",
-            "If the file holds the whole cohort, leave out --stratum-sizes.",
+            "If the file holds the whole cohort, leave out --stratum-sizes."
+            if (others & censored).any()
+            else both_causes,
         )
-    elif not others.any() and not member.all():
-        example = "each --stratum's size, as in --stratum-sizes a=900,b=3100"
+    elif not member.all() and not (others & censored).any() and (censored.any() or not others.any()):
+        sizes = (
+            "each stratum's size, as in a=900,b=3100" if settings.stratum else "its size, as in cohort=4000"
+        )
+        remedy = f"Describe the whole cohort, cases included, with --stratum-sizes: {sizes}."
         raise InputError(
-            f"Everyone outside the subcohort ({settings.subcohort!r}) has the event, so the file seems to hold "
-            f"the sample alone. Give {example if settings.stratum else 'its size, as in --stratum-sizes cohort=4000'}"
-            ", counting the whole cohort with its cases."
+            f"Everyone outside the subcohort ({settings.subcohort!r}) has an event, so the file seems to "
+            f"hold the sample alone. {both_causes if others.any() else remedy}"
         )
 
 
@@ -163,8 +170,8 @@ def _sampled_cases(
     end = horizon if stops_at_horizon else last_added
     (notes.remark if end >= settings.horizon_time else notes.caution)(
         "late_cases",
-        f"Outside the subcohort, no case after {span(end, settings.unit)} has a prediction. So cases count as "
-        "sampled up to that time; later ones are represented by the subcohort, as the non-cases are.",
+        f"Outside the subcohort, no case after {span(end, settings.unit)} has a prediction. So cases count "
+        "as sampled up to that time; later ones are represented by the subcohort, as the non-cases are.",
     )
     return case & (follow_up.time <= end)
 
