@@ -72,12 +72,17 @@ class Audit:
 
 @dataclass(frozen=True, eq=False)
 class SuppliedRisks:
-    """A model's output for every row of the table, a column per time, with NaN where it has none."""
+    """A model's output for every row of the table, a column per time, with NaN where it has none.
+
+    The intake takes the tables over, and passes the notices on to the audit.
+    """
 
     times: Floats
     risk: Floats
     competing: Floats | None
     origin: str
+    remarks: tuple[Notice, ...] = ()
+    cautions: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

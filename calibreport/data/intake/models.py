@@ -64,6 +64,8 @@ def find_models(
         models[name] = Model(risk, None, str(risk))
     for name, risks in supplied.items():
         models[name] = _supplied_model(name, risks, rows, settings)
+        notes.remarks += risks.remarks
+        notes.cautions += risks.cautions
     competing = {
         name: _course(rows, written, "competing_risk", settings, notes)
         for name, written in settings.competing_risk
@@ -105,7 +107,7 @@ def _course(rows: Rows, written: str, option: str, settings: Settings, notes: No
     hint = (
         f"{PLACE} is read in the horizon's unit, {settings.unit}"
         if is_pattern(written)
-        else f"a single column is the risk at the horizon; a pattern such as 'risk_{PLACE}' takes several times"
+        else f"one column is the risk at the horizon; a pattern such as 'risk_{PLACE}' takes several times"
     )
     times = _needed_times(list(names), f"The predictions of {flag(option)} {written!r}", hint, settings)
     _note_scale(settings, notes)
@@ -184,7 +186,7 @@ def _supplied_model(name: str, risks: SuppliedRisks, rows: Rows, settings: Setti
         table = np.asarray(values, dtype=np.float64).reshape(len(rows.table), len(given))
         names = [f"the {what} of model {name!r} at {span(time, settings.unit)}" for time in times]
         columns = tuple(RiskColumn(each, in_file=False) for each in names)
-        return Course(times, columns, np.array(table[:, : len(times)], order="F"))
+        return Course(times, columns, np.require(table[:, : len(times)], requirements=["F", "W"]))
 
     model = Model(course(risks.risk, "risk"), None, risks.origin)
     return (
