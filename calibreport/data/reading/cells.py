@@ -1,9 +1,9 @@
 """Columns from Arrow arrays of any type, and from Python objects of mixed types."""
 
 import datetime as dt
-import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +15,7 @@ from ..table.column import Arrow, Column, Source, number_text
 
 SAMPLED_ROWS = 200
 
+_NUMBERS = (int, float, Decimal, np.integer, np.floating)
 _USABLE = (
     pa.types.is_integer,
     pa.types.is_floating,
@@ -74,14 +75,22 @@ def _unviewed(chunk: Arrow) -> Arrow:
 def from_objects(cells: Sequence[object]) -> Column:
     """From cells that each have their own type, as in a spreadsheet. `None` is missing."""
     types = set(map(type, cells)) - {type(None)}
-    if types <= {float} or types == {bool} or types == {dt.date} or types == {dt.timedelta}:
+    if types and all(issubclass(kind, dt.timedelta | np.timedelta64) for kind in types):
+        spans = [None if cell is None else _span(cell) for cell in cells]
+        return Column(pa.chunked_array([pa.array(spans, pa.duration("us"))]))
+    if types <= {float} or types == {bool} or types == {dt.date}:
         return Column(pa.chunked_array([pa.array(cells, None if types else pa.float64(), from_pandas=True)]))
     text = pa.chunked_array([pa.array([cell_text(cell) for cell in cells], pa.large_string())])
     if types == {str}:
         return Column(text)
-    is_number = {kind: issubclass(kind, numbers.Real | Decimal) and kind is not bool for kind in types}
-    exact = [float(str(cell)) if is_number.get(type(cell)) else np.nan for cell in cells]
-    return Column(text, exact=np.array(exact) if any(is_number.values()) else None)
+    numeric = {kind for kind in types if issubclass(kind, _NUMBERS)} - {bool, np.timedelta64}
+    exact = [float(str(cell)) if type(cell) in numeric else np.nan for cell in cells]
+    return Column(text, exact=np.array(exact) if numeric else None)
+
+
+def _span(cell: Any) -> dt.timedelta:
+    span = cell.astype("timedelta64[us]").item() if isinstance(cell, np.timedelta64) else cell
+    return dt.timedelta(span.days, span.seconds, span.microseconds)
 
 
 def cell_text(cell: object) -> str | None:
@@ -135,3 +144,8 @@ def timestamps(counts: Floats, seconds: float, origin: int = 0) -> Column:
     milliseconds = np.round((np.clip(counts, -limit, limit) * seconds + origin * 86_400.0) * 1000)
     whole = pa.array(np.nan_to_num(milliseconds).astype(np.int64), mask=np.isnan(counts))
     return Column(pa.chunked_array([whole.cast(pa.timestamp("ms"))]))
+
+
+def durations(counts: Floats, seconds: float) -> Column:
+    """From counts of a unit of so many `seconds`."""
+    return Column(timestamps(counts, seconds).values.cast(pa.int64()).cast(pa.duration("ms")))

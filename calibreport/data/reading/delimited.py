@@ -19,7 +19,7 @@ from . import layout
 from .cells import loaded_source, places_of
 from .decoding import as_utf8
 from .layout import END_ROWS, Row, Wanted
-from .records import Records, index_records, rewritten, split_rows
+from .records import Records, index_records, rewritten, split_rows, without_empty_end
 
 _DELIMITERS = "\t;|,"
 _DECLARATION = re.compile(rb'(?i)"?sep=([\t;|,:~ ])"?[\t;, ]*(?:\r\n|\r|\n)')
@@ -39,21 +39,23 @@ def read_delimited(content: memoryview, file: str, settings: Settings, wanted: W
     data, remarks = as_utf8(content, settings.encoding, file)
     head = _head(data, settings.header_row, wanted, file)
     header = layout.find_header(head.rows, wanted, settings.header_row, file)
-    body, first = data[head.ends[header.body - 1] :], header.body + 1
+    body, first = without_empty_end(data[head.ends[header.body - 1] :], head.delimiter), header.body + 1
     names, width = _names_and_width(header, head, body)
-    places = places_of(names, wanted)
+    places, unnamed = places_of(names, wanted), range(len(names), width)
+    parsed_places = [*places, *unnamed]
 
     records = index_records(body, head.delimiter) if head.delimiter != " " else None
-    parsed = None if records is None else _parse(records, first, width, places, file)
+    parsed = None if records is None else _parse(records, first, width, parsed_places, file)
     if parsed is None:
-        records = rewritten(body, head.delimiter, first, file)
-        parsed = _parse(records, first, width, places, file)
+        completed = layout.completer(head.rows[header.body :], width)
+        records = rewritten(body, head.delimiter, first, file, completed)
+        parsed = _parse(records, first, width, parsed_places, file)
     assert records is not None
     if parsed is None:
         raise _ragged(records, first, width, file)
     table, end_remarks = parsed
-    if width > len(names):
-        _refuse_unnamed(table, range(len(names), width), first, file)
+    for place in unnamed:
+        _refuse_unnamed(table[str(place)], first, file)
 
     empty = _empty_rows(table, records)
     remarks += [*header.remarks, *layout.empty_rows_remark(empty + first), *end_remarks]
@@ -180,8 +182,8 @@ def _ragged(records: Records, first: int, width: int, file: str) -> InputError:
         remedy = "Give every row a cell for each column, even an empty one."
     more = f" The count is off in {row_phrase(odd + first)}." if len(odd) > 1 else ""
     return InputError(
-        f"Row {odd[0] + first} of {file} has {counts[odd[0]]} cells where {width} are expected.{more} {remedy} "
-        "If the column names were looked for in the wrong row, give --header-row."
+        f"Row {odd[0] + first} of {file} has {counts[odd[0]]} cells where {width} are expected.{more} "
+        f"{remedy} If the column names were looked for in the wrong row, give --header-row."
     )
 
 
@@ -189,8 +191,8 @@ def _is_filled(cells: Arrow) -> Arrow:
     return pc.not_equal(pc.utf8_trim(cells, SPACES), "")
 
 
-def _refuse_unnamed(table: Arrow, places: range, first: int, file: str) -> None:
-    filled = np.flatnonzero(marked(_is_filled(table[str(places[-1])])))
+def _refuse_unnamed(cells: Arrow, first: int, file: str) -> None:
+    filled = np.flatnonzero(marked(_is_filled(cells)))
     if len(filled):
         raise InputError(
             f"{file} has a value beyond its last named column in {row_phrase(filled + first)}, so cells may "

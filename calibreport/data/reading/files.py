@@ -8,7 +8,7 @@ import lzma
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePath
@@ -17,6 +17,7 @@ from types import ModuleType
 import pyarrow as pa
 
 from ...errors import InputError, listing, suggestion
+from ..inputs import Notice
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,13 @@ _FOREIGN = {
     "an SQLite database": rb"SQLite format 3",
     "a Git LFS pointer": rb"version https://git-lfs",
 }
-_PACKED = {rb"\x1f\x8b": gzip.decompress, rb"BZh[1-9]1AY": bz2.decompress, rb"\xfd7zXZ\0": lzma.decompress}
-_PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+_PACKED: dict[bytes, Callable[[memoryview], bytes]] = {
+    rb"\x1f\x8b": gzip.decompress,
+    rb"BZh[1-9]1AY": bz2.decompress,
+    rb"\xfd7zXZ\0": lzma.decompress,
+    rb"\x28\xb5\x2f\xfd": lambda stored: pa.input_stream(stored, "zstd").read(),
+}
+_PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zip")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +65,7 @@ class File:
     stored: memoryview
     content: memoryview
     format: Format
+    remarks: tuple[Notice, ...] = ()
 
     @property
     def name(self) -> str:
@@ -84,19 +91,12 @@ def open_file(path: Path) -> File:
     found = next((each for each in _FORMATS if re.match(each.signature, start)), TEXT)
     suffixes = [suffix for suffix in PurePath(inner_name.lower()).suffixes if suffix not in _PACKED_SUFFIXES]
     named = next((each for each in _FORMATS if suffixes and suffixes[-1] in each.suffixes), found)
-    if (
-        named is not found
-        and found is TEXT
-        and b"\0" in start
-        and start[:2] not in (b"\xff\xfe", b"\xfe\xff")
-    ):
+    if named is found:
+        return File(path, stored, content, found)
+    if found is TEXT and b"\0" in start and start[:2] not in (b"\xff\xfe", b"\xfe\xff"):
         raise InputError(f"{path.name} is not {named.title}, or is damaged. Export it again.")
-    if named is not found:
-        raise InputError(
-            f"{path.name} is named like {named.title}, but its content is that of {found.title}. "
-            f"Rename it to end in {found.suffixes[0]}, or export it again."
-        )
-    return File(path, stored, content, found)
+    remark = Notice("format", f"The file is named like {named.title}, but is {found.title}, and was read so.")
+    return File(path, stored, content, found, (remark,))
 
 
 def _bytes_of(path: Path) -> memoryview:
@@ -148,7 +148,8 @@ def library_errors(file: str, title: str, remedy: str = "") -> Iterator[None]:
     except BaseException as error:  # A panic in a Rust library is no Exception.
         detail = " ".join(str(error).split())[:150] or type(error).__name__
         raise InputError(
-            f"{file} cannot be read as {title} ({detail}). It may be damaged or cut short: export it again.{remedy}"
+            f"{file} cannot be read as {title} ({detail}). "
+            f"It may be damaged or cut short: export it again.{remedy}"
         ) from None
 
 
@@ -157,6 +158,6 @@ def optional_library(module: str, extra: str, file: File) -> ModuleType:
         return importlib.import_module(module)
     except ImportError:
         raise InputError(
-            f"{file.name} is {file.format.title}, and reading it needs the package {module}. Install it with: "
-            f'pip install {module} (or, in the folder of calibreport, pip install ".[{extra}]")'
+            f"{file.name} is {file.format.title}, and reading it needs the package {module}. Install it "
+            f'with: pip install {module} (or, in the folder of calibreport, pip install ".[{extra}]")'
         ) from None

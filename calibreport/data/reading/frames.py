@@ -73,7 +73,7 @@ def _one_dimensional(values: Any, name: str) -> Any:
         return values
     shape = getattr(values, "shape", ())
     if len(shape) == 2 and shape[1] == 1:
-        return np.asanyarray(values).ravel()
+        return (values if np.ma.isMaskedArray(values) else np.asarray(values)).ravel()
     if len(shape) != 1:
         what = f"has the shape {shape}" if shape else f"is a single {type(values).__name__}"
         raise InputError(f"Column {name!r} {what}. Give one value per person.")
@@ -114,6 +114,8 @@ def column_of(values: Any, name: str) -> Column:
         return _categorical(getattr(values, "array", values), name)
     if isinstance(values, np.ndarray) and not values.dtype.isnative:
         values = values.astype(values.dtype.newbyteorder("="))
+    if str(values.dtype) in ("timedelta64[Y]", "timedelta64[M]"):
+        raise InputError(f"Column {name!r} has the type {values.dtype}. Give plain numbers, and --time-unit.")
     if not _is(values.dtype, "pandas", "IntervalDtype", "PeriodDtype", "SparseDtype"):
         try:
             array = pa.array(values, from_pandas=True)

@@ -23,7 +23,10 @@ END_ROWS = 200
 
 _NUMBER = re.compile(NUMBER)
 _LETTER = re.compile(r"[^\W\d_]")
-_SUM = r"(?:grand |sub-? ?)?(?:total[es]?|totaal|totalt|sum|summ[ae]|somme|suma|gesamt\w*|insgesamt|итого|合計|合计)"
+_SUM = (
+    r"(?:grand |sub-? ?)?"
+    r"(?:total[es]?|totaal|totalt|sum|summ[ae]|somme|suma|gesamt\w*|insgesamt|итого|合計|合计)"
+)
 _STATISTIC = "mean|average|avg|median|mittelwert|moyenne|count|n|all|overall|sd|min|max|minimum|maximum"
 _SUMMARY = re.compile(rf"(?i)(?:(?P<sum>{_SUM})\b.{{0,30}}|(?:{_STATISTIC}) ?(?:[:=(].{{0,20}})?)")
 _NOTE = re.compile(
@@ -112,8 +115,8 @@ def _refuse_doubtful(rows: Sequence[Row], index: int, likeness: Likeness, file: 
     above = [row for row in rows[:index] if 2 * sum(map(bool, row)) > filled and sum(map(is_value, row)) > 1]
     if likeness.wanted_names and above:
         raise InputError(
-            f"{file} has its column names in row {index + 1}, but rows above it look like data. Move the names "
-            f"to the top, or give --header-row {index + 1} to skip those rows."
+            f"{file} has its column names in row {index + 1}, but rows above it look like data. "
+            f"Move the names to the top, or give --header-row {index + 1} to skip those rows."
         )
     if above or likeness.words < 1:
         raise InputError(
@@ -139,6 +142,23 @@ def _is_units(row: Row, below: Sequence[Row]) -> bool:
     if any(cell in columns[place] for place, cell in filled.items()):
         return False
     return any(_holds_values(cells[:20]) for cells in columns.values())
+
+
+def completer(rows: Sequence[Row], width: int) -> Callable[[Row], Row]:
+    """Some programs leave off a row's last cells when they are empty, such as those of a column of notes.
+
+    They are put back only where a cell lost from the middle would show, as text among numbers or as an
+    empty last cell. Any other short row stays short, and is refused.
+    """
+    holds_values = [_holds_values(_column(rows, place)) for place in range(width)]
+    last = max((place for place in range(width) if holds_values[place]), default=width)
+
+    def completed(row: Row) -> Row:
+        if last < len(row) < width and row[-1] and is_value(row[last]):
+            return [*row, *[""] * (width - len(row))]
+        return row
+
+    return completed
 
 
 def find_end(rows: Sequence[Row], first_number: int, width: int) -> tuple[int, list[Notice]]:
@@ -189,7 +209,7 @@ def _is_note(row: Row, above: Sequence[Row], width: int) -> bool:
         return False
     others = _column(above, place)
     if _NOTE.match(text) and 2 * sum(bool(_NOTE.match(cell)) for cell in others) <= len(others):
-        return filled < width or not any(map(is_value, row))
+        return sum(map(is_value, row)) < (2 if filled < width else 1)
     is_sentence = " " in text and 2 * sum(" " in cell for cell in others) <= len(others)
     return (filled == 1 and is_sentence and place == 0) or (
         not any(above[-1]) and 2 * filled <= width and is_sentence

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ...errors import InputError
+from ..._arrays import Floats
+from ...errors import InputError, listing
 from ...settings.options import Settings
 from ..inputs import Notice
 from ..table.column import SPACES, Column, Source, number_text
-from .cells import from_objects, loaded_source, places_of, timestamps
+from .cells import cell_text, durations, from_objects, loaded_source, places_of, timestamps
 from .decoding import codec
 from .files import SAS, SPSS, STATA, XPORT, File, library_errors, optional_library
 from .layout import Wanted
@@ -43,6 +44,8 @@ _DATE_FORMATS = {
         ),
     ),
 }
+_MONTHS_IN = {"m": 1, "q": 3, "h": 6}
+_SPANS_IN_SECONDS = r"(?:[DM]?TIME|HHMM|HOUR|MMSS)[\d.]*"
 
 
 def read_package(file: File, settings: Settings, wanted: Wanted | None) -> Source:
@@ -62,7 +65,7 @@ def read_package(file: File, settings: Settings, wanted: Wanted | None) -> Sourc
             )
             return data, meta
 
-    stated = read(metadataonly=True)[1]
+    stated = read(metadataonly=True, **({"user_missing": True} if file.format is SPSS else {}))[1]
     names = stated.column_names
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError(f"{file.name} has no named columns. It may be damaged: export it again.")
@@ -75,6 +78,7 @@ def read_package(file: File, settings: Settings, wanted: Wanted | None) -> Sourc
     labels, remarks = (
         _catalogue(library, file, meta, encoding) if package == "sas" else (meta.variable_value_labels, [])
     )
+    remarks += [each for place in places for each in _declared_missing(names[place], stated)]
     columns = {
         place: replace(
             _column(data.pop(names[place], []), names[place], meta, package),
@@ -90,11 +94,33 @@ def _column(cells: Any, name: str, meta: Any, package: str) -> Column:
     if stored == "string":
         return from_objects(list(cells))
     numbers = np.array(cells, dtype=np.float64)
+    shown = meta.original_variable_types.get(name) or ""
+    shown = shown if package == "stata" else shown.upper()
     for formats, seconds, origin in _DATE_FORMATS[package]:
-        shown = meta.original_variable_types.get(name) or ""
-        if re.fullmatch(formats, shown if package == "stata" else shown.upper()):
+        if re.fullmatch(formats, shown):
             return timestamps(numbers, seconds, origin)
+    if period := re.fullmatch("%-?t([wmqh]).*", shown):
+        return timestamps(_period_starts(numbers, period[1]), _DAY)
+    if re.fullmatch(_SPANS_IN_SECONDS, shown):
+        return durations(numbers, 1)
     return Column(pa.chunked_array([numbers.astype(np.float32) if stored == "float" else numbers]))
+
+
+def _period_starts(counts: Floats, period: str) -> Floats:
+    """Stata counts weeks, months, quarters or half-years from 1960. Each of its years has 52 weeks."""
+    whole = np.clip(np.nan_to_num(counts), -1e6, 1e6).astype(np.int64)
+    months, weeks = (whole // 52 * 12, whole % 52) if period == "w" else (whole * _MONTHS_IN[period], 0)
+    days = (np.datetime64("1960-01") + months).astype("datetime64[D]").astype(np.int64) + 7 * weeks
+    return np.where(np.isnan(counts), np.nan, days)
+
+
+def _declared_missing(name: str, meta: Any) -> list[Notice]:
+    spans = [
+        " to ".join(dict.fromkeys(cell_text(each[end]) or "" for end in ("lo", "hi")))
+        for each in meta.missing_ranges.get(name, ())
+    ]
+    text = f"In column {name!r}, the codes that the file declares missing ({listing(spans)}) were read so."
+    return [Notice("declared-missing", text)] if spans else []
 
 
 def _by_code_text(labels: Mapping[Any, str | None]) -> dict[str, str]:

@@ -9,7 +9,7 @@ import pyarrow as pa
 from ...errors import InputError, listing
 from ...settings.options import Settings
 from ..table.column import Arrow, Column, Source, number_text
-from .cells import from_arrow, loaded_source, places_of, timestamps
+from .cells import durations, from_arrow, loaded_source, places_of, timestamps
 from .decoding import codec
 from .files import File, R, library_errors, optional_library
 from .layout import Wanted
@@ -115,8 +115,7 @@ def _column(node: Any, encoding: str) -> Column | None:
     if {"Date", "POSIXct", "difftime"}.intersection(classes):
         counts = np.asarray(values.cast(pa.float64()))
         if "difftime" in classes:
-            elapsed = timestamps(counts, _SECONDS_IN[attribute("units")[0].as_py()]).values
-            return Column(elapsed.cast(pa.int64()).cast(pa.duration("ms")))
+            return durations(counts, _SECONDS_IN[attribute("units")[0].as_py()])
         column = timestamps(counts, 86_400 if "Date" in classes else 1)
         zone = attribute("tzone")[0].as_py() if "tzone" in _attributes(node) else None
         return from_arrow(column.values.cast(pa.timestamp("ms", zone)), "") if zone else column

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,14 +90,28 @@ def index_records(data: memoryview, delimiter: str) -> Records | None:
     return None if inside else Records(data, delimiter, bounds, broken)
 
 
-def rewritten(data: memoryview, delimiter: str, first_number: int, file: str) -> Records:
+def without_empty_end(data: memoryview, delimiter: str) -> memoryview:
+    """Excel can add a million rows of nothing but delimiters, which would be slow to look at one by one."""
+    end = len(data)
+    while end:
+        start = max(0, end - _BLOCK)
+        end = start + len(bytes(data[start:end]).rstrip(f"{delimiter} \r\n".encode()))
+        if end > start:
+            line = _LINE.match(data, end)
+            return data[: line.end() if line else end]
+    return data[:0]
+
+
+def rewritten(
+    data: memoryview, delimiter: str, first_number: int, file: str, completed: Callable[[Row], Row]
+) -> Records:
     """The same rows with regular quotes and no padding. Those that hold nothing become empty lines."""
     out = io.StringIO()
     writer = csv.writer(out, delimiter=delimiter)
     number = first_number
     try:
         for row, _ in split_rows(data, delimiter, strict=True):
-            writer.writerow(row if any(row) else ())
+            writer.writerow(completed(row) if any(row) else ())
             number += 1
     except csv.Error:
         raise InputError(

@@ -2,6 +2,7 @@
 
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError
@@ -25,7 +26,9 @@ def read_table(path: str | Path, settings: Settings, wanted: Wanted | None = Non
     file = files.open_file(Path(path))
     with ThreadPoolExecutor(1) as beside:
         checksum = beside.submit(_checksum, file)
-        return Table(_source(file, settings, wanted), settings, file.name, checksum.result())
+        source = _source(file, settings, wanted)
+    source = replace(source, remarks=(*file.remarks, *source.remarks))
+    return Table(source, settings, file.name, checksum.result())
 
 
 def table_from_frame(frame: object, settings: Settings) -> Table:

@@ -92,6 +92,13 @@ def trimmed(text: Arrow, missing: Iterable[str]) -> Arrow:
     return pc.if_else(absent, pa.scalar(None, text.type), text)
 
 
+def doubtful_markers(text: Arrow) -> tuple[str, ...]:
+    """The cells that are read as missing among numbers and dates, but might have meant something."""
+    text = pc.utf8_trim(text, SPACES)
+    is_loose = pc.is_in(pc.ascii_lower(text), pa.array(sorted(LOOSELY_MISSING - MISSING), text.type))
+    return tuple(sorted(pc.unique(text.filter(is_loose)).to_pylist()))
+
+
 def marked(flags: Arrow) -> Bools:
     return np.asarray(pc.fill_null(flags, False), dtype=np.bool_)
 

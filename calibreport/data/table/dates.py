@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..._arrays import Bools, Floats, Ints
-from .column import LOOSELY_MISSING, Arrow, CellError, Column, distinct, trimmed
+from .column import LOOSELY_MISSING, Arrow, CellError, Column, distinct, doubtful_markers, trimmed
 from .numbers import stored_numbers
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -60,6 +60,7 @@ class Readings:
     clock: Floats | float = 0.0
     has_serials: bool = False
     has_short_years: bool = False
+    absent: tuple[str, ...] = ()
 
     def rows(self, flags: Bools) -> Bools:
         return np.asarray(np.append(flags, False)[self.codes])
@@ -85,7 +86,8 @@ def stored_dates(values: Arrow) -> Floats:
 def readings(column: Column, stated: str | None) -> Readings:
     """Every distinct day is parsed once, and times of day are split off first, so long columns are quick."""
     codes, values = distinct(column.values)
-    text = trimmed(values.cast(pa.string()), LOOSELY_MISSING)
+    values = values.cast(pa.string())
+    text = trimmed(values, LOOSELY_MISSING)
     parts = pc.extract_regex(pc.replace_substring_regex(text, r"[\s\x{a0}\x{202f}]+", " "), _CLOCK)
     day_codes, days = distinct(pa.chunked_array([pc.struct_field(parts, "day")]))
     spelt = [day.lower() for day in days.to_pylist()]
@@ -101,6 +103,7 @@ def readings(column: Column, stated: str | None) -> Readings:
         np.append(_clock(parts), 0)[codes],
         has_serials=not np.isnan(serials).all(),
         has_short_years=any(each and all(len(ymd[0]) == 2 for ymd in each.values()) for each in fields),
+        absent=doubtful_markers(values),
     )
 
 
@@ -185,6 +188,21 @@ def own_orders(found: Readings, stated: str | None) -> list[str]:
         misfits = min((found.rows(np.isnan(days)) for days in found.days.values()), key=np.count_nonzero)
         raise CellError(misfits, "but other cells order day and month differently. Write all as 2021-03-31.")
     return found.fitting()
+
+
+def refuse_half_converted(found: Readings) -> None:
+    """A spreadsheet that expects the other order swaps the dates that it can, and leaves the rest as text."""
+    day_first, month_first = found.days["dmy"], found.days["mdy"]
+    left = np.isnan(day_first) != np.isnan(month_first)
+    taken = day_first[~left & (day_first == month_first)].astype("datetime64[D]")
+    day = (taken - taken.astype("datetime64[M]")).astype(int) + 1
+    month = taken.astype("datetime64[M]").astype(int) % 12 + 1
+    if left.any() and left.sum() + len(taken) == len(left) and (day <= 12).all() and (day != month).any():
+        raise CellError(
+            found.rows(left),
+            "while the other dates are in another form and none of them is after the 12th. A spreadsheet has "
+            "probably swapped their day and month. Export them again from their source, as in 2021-03-31.",
+        )
 
 
 def settled_order(found: Readings, own: list[str], elsewhere: set[str]) -> str:

@@ -46,14 +46,13 @@ def read_labels(column: Column, spelling: Spelling, keep_case: bool) -> Labels:
         stated = [_plain(_tidy(text)) for text in column.order.to_pylist()]
         rank = {text.casefold(): place for place, text in reversed(list(enumerate(stated)))}
         ordered.sort(key=lambda key: rank.get(spelt[key].casefold(), len(stated)))
+    absent = {old for old, new in zip(written, texts, strict=True) if old and not new}
     place = {key: code for code, key in enumerate(ordered)}
     return Labels(
         np.array([*(place.get(key, -1) for key in keys), -1], np.intp)[codes],
         tuple(spelt[key] for key in ordered),
         tuple(sorted({(text, spelt[key]) for _, text, key in spellings if text != spelt[key]})),
-        ()
-        if numeric
-        else tuple(sorted({old for old, new in zip(written, texts, strict=True) if old and not new})),
+        tuple(sorted(word for word in absent if not (numeric and word.lower() in MISSING))),
     )
 
 
@@ -73,7 +72,9 @@ def _as_numbers(values: Arrow, spelling: Spelling) -> list[str | None] | None:
         numbers = read_numbers(Column(pa.chunked_array([values])), spelling)
     except CellError:
         return None
-    if np.isnan(numbers.values).all():
+    # Among 1, 2 and 3 with no 0, "none" is a count.
+    is_count = {"none", "nil"} & {word.lower() for word in numbers.absent} and 0 not in numbers.values
+    if is_count or np.isnan(numbers.values).all():
         return None
     texts: list[str | None] = []
     for text, number in zip(trimmed(values, LOOSELY_MISSING).to_pylist(), numbers.values, strict=True):

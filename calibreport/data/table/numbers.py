@@ -2,19 +2,28 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..._arrays import Bools, Floats
-from .column import LOOSELY_MISSING, SPACES, Arrow, CellError, Column, marked, matches, trimmed
+from .column import (
+    LOOSELY_MISSING,
+    SPACES,
+    Arrow,
+    CellError,
+    Column,
+    doubtful_markers,
+    marked,
+    matches,
+    trimmed,
+)
 
 _BLOCK = 1 << 18
 _GAP = "[ '’\u00a0\u2009\u202f]"
 _EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
-_CHOOSE = "Give --decimal comma if 1,234 is a little over one, or --decimal point if it is over a thousand."
 _TRUTH = {"true": "1", "false": "0"}
 
 
@@ -23,6 +32,7 @@ def _grammar(mark: str, group: str) -> str:
     return rf"[+-]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?"
 
 
+_GROUPING = {"point": ",", "comma": "."}
 _GRAMMAR = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
 NUMBER = rf"(?:{_GRAMMAR['point']}|{_GRAMMAR['comma']})[{SPACES}]*%?"
 
@@ -37,9 +47,13 @@ class Spelling:
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
+    """`grouped` is a cell such as 1,826 that was read as thousands; `absent` has words read as missing."""
+
     values: Floats
     percent: bool = False
     mark: str = "point"
+    grouped: str | None = None
+    absent: tuple[str, ...] = ()
 
 
 def marks_in(cells: Iterable[str]) -> frozenset[str]:
@@ -72,26 +86,50 @@ def read_numbers(column: Column, spelling: Spelling) -> Numbers:
 
 
 def _from_text(column: Column, spelling: Spelling) -> Numbers:
-    text, exact = column.values, column.exact
-    if exact is None and spelling.stated != "comma" and (spelling.stated or "comma" not in spelling.seen):
-        try:
-            return Numbers(stored_numbers(text))
-        except pa.ArrowInvalid:
-            pass
+    """Plain numbers take one pass, and those with gaps or decimal commas a few; patterns come last."""
+    written, exact = column.values, column.exact
+    marks = frozenset([spelling.stated]) if spelling.stated else spelling.seen
     if exact is not None:
-        text = pc.if_else(np.isnan(exact), text, pa.scalar(None, text.type))
-    text = pc.replace_substring(trimmed(text, LOOSELY_MISSING), "−", "-")
+        written = pc.if_else(np.isnan(exact), written, pa.scalar(None, written.type))
+    elif "comma" not in marks and (plain := _plain(written)):
+        return plain
+    text = trimmed(written, LOOSELY_MISSING)
+    numbers = _plain(text) if "comma" not in marks else None if "point" in marks else _plain_with_comma(text)
+    numbers = numbers or _spelt(text, spelling)
+    values = numbers.values if exact is None else np.where(np.isnan(exact), numbers.values, exact)
+    if numbers.percent:
+        bare = ~marked(pc.ends_with(text, "%")) & (np.abs(values) > 0)
+        if bare.any():
+            raise CellError(bare, "while other cells have a percent sign. Write all with the sign, or none.")
+    return replace(numbers, values=values, absent=doubtful_markers(written.filter(pc.is_null(text))))
+
+
+def _plain(text: Arrow) -> Numbers | None:
+    try:
+        # Arrow goes on to the end after a cell fails, which is slow when all of them do.
+        text[:100].cast(pa.float64())
+        return Numbers(stored_numbers(text))
+    except pa.ArrowInvalid:
+        return None
+
+
+def _plain_with_comma(text: Arrow) -> Numbers | None:
+    if pc.any(pc.match_substring(text, ".")).as_py():
+        return None
+    numbers = _plain(pc.replace_substring(text, ",", "."))
+    has_comma = pc.any(pc.match_substring(text, ",")).as_py()
+    return numbers and replace(numbers, mark="comma" if has_comma else "point")
+
+
+def _spelt(text: Arrow, spelling: Spelling) -> Numbers:
+    text = pc.replace_substring(text, "−", "-")
     percent = marked(pc.ends_with(text, "%"))
     if percent.any():
         text = pc.replace_substring_regex(text, f"[{SPACES}]*%$", "")
     text = _truth_as_numbers(text)
     mark = _decimal_mark(text, spelling)
-    values = _convert(text, mark, percent)
-    if exact is not None:
-        values = np.where(np.isnan(exact), values, exact)
-    if percent.any() and (bare := ~percent & (np.abs(values) > 0)).any():
-        raise CellError(bare, "while other cells have a percent sign. Write all with the sign, or none.")
-    return Numbers(values, bool(percent.any()), mark)
+    grouped = text.filter(pc.match_substring(text, _GROUPING[mark]))[:1].to_pylist()
+    return Numbers(_convert(text, mark, percent), bool(percent.any()), mark, next(iter(grouped), None))
 
 
 def _truth_as_numbers(text: Arrow) -> Arrow:
@@ -120,25 +158,43 @@ def _decimal_mark(text: Arrow, spelling: Spelling) -> str:
     doubtful = matches(text, _EITHER)
     if not doubtful.any():
         return possible[0]
-    mark = possible[0] if len(possible) == 1 else _mark_by_neighbours(doubtful, spelling.seen)
-    # One "1,234" among 2.5 and 3.75 is as likely a slip as a thousand, unless "1,234.5" is there too.
-    grouped = marked(pc.match_substring(text, "," if mark == "point" else "."))
-    if grouped.any() and not (grouped & ~doubtful).any():
-        raise CellError(grouped, f"which can be read in two ways. {_CHOOSE}")
+    mark = possible[0] if len(possible) == 1 else _mark_by_neighbours(text, doubtful, spelling.seen)
+    grouped = marked(pc.match_substring(text, _GROUPING[mark]))
+    if grouped.any() and not (grouped & ~doubtful).any() and not _counts_past_999(text, mark, spelling.seen):
+        raise CellError(grouped, _two_ways(text.filter(grouped)[0].as_py()))
     return mark
 
 
-def _mark_by_neighbours(doubtful: Bools, seen: frozenset[str]) -> str:
+def _counts_past_999(text: Arrow, mark: str, seen: frozenset[str]) -> bool:
+    """Among 2.5 and 3.75, "1,826" is as likely a slip as a thousand. Among 365 and 730 it is not."""
+    whole = matches(text, "[0-9]{1,3}")
+    return bool(
+        seen == {mark}
+        and (whole | matches(text, _EITHER) | marked(pc.is_null(text))).all()
+        and not pc.any(pc.match_substring(text, "." if mark == "point" else ",")).as_py()
+        and 2 * matches(text, "[1-9][0-9]{2}").sum() > whole.sum()
+    )
+
+
+def _two_ways(cell: str) -> str:
+    own, other = ("comma", "point") if "," in cell else ("point", "comma")
+    return (
+        f"which can be read in two ways. Give --decimal {own} if its last three digits are decimals, "
+        f"or --decimal {other} if it is a thousand or more."
+    )
+
+
+def _mark_by_neighbours(text: Arrow, doubtful: Bools, seen: frozenset[str]) -> str:
     """For a column whose own cells do not tell, the mark that the rest of the table has."""
     if "comma" not in seen:
         return "point"
     if "point" in seen:
-        raise CellError(doubtful, f"which can be read in two ways. {_CHOOSE}")
+        raise CellError(doubtful, _two_ways(text.filter(doubtful)[0].as_py()))
     return "comma"
 
 
 def _convert(text: Arrow, mark: str, percent: Bools) -> Floats:
-    text = pc.replace_substring_regex(text, f"[{',' if mark == 'point' else '.'}]|{_GAP}|^[+]", "")
+    text = pc.replace_substring_regex(text, f"[{_GROUPING[mark]}]|{_GAP}|^[+]", "")
     if mark == "comma":
         text = pc.replace_substring(text, ",", ".")
     if not percent.any():

@@ -114,12 +114,19 @@ class Table:
             return days / Duration(1, unit).to("days")
         with self._cells_of(column, stored):
             if stored.is_date:
-                problem = "which is a date and not a number. For dates of exit, name the date of entry with --entry."
+                problem = (
+                    "which is a date and not a number. For dates of exit, give those of entry with --entry."
+                )
                 raise CellError(np.asarray(pc.is_valid(stored.values)), problem)
             numbers = read_numbers(stored, self._spelling)
         self._percent[column] = numbers.percent
         if numbers.mark == "comma" and not self._settings.decimal:
             self._remark("decimal-comma", "Numbers were read with a decimal comma.")
+        if numbers.grouped and not self._settings.decimal:
+            self._remark(
+                "thousands", f"In column {column!r}, {numbers.grouped!r} and the like are thousands."
+            )
+        self._remark_absent(column, numbers.absent)
         return numbers.values
 
     def has_percent_signs(self, column: str) -> bool:
@@ -134,9 +141,7 @@ class Table:
         if labels.merged:
             pairs = listing(f"{quoted(old)} as {quoted(new)}" for old, new in labels.merged)
             self._remark("labels-merged", f"In column {column!r}, letter case was ignored, reading {pairs}.")
-        if labels.absent:
-            words = listing(map(quoted, labels.absent))
-            self._remark("missing-labels", f"In column {column!r}, {words} was read as missing.")
+        self._remark_absent(column, labels.absent)
         return labels.codes, labels.levels
 
     def value_labels(self, column: str) -> dict[str, str]:
@@ -154,9 +159,11 @@ class Table:
             for other in map(self._column, others if len(own) > 1 else ()):
                 if not other.is_date:
                     elsewhere &= set(dates.readings(other, stated).fitting())
+            dates.refuse_half_converted(found)
             order = dates.settled_order(found, own, elsewhere)
         if not stated and len(own) < len(dates.ORDERS):
             self._remark("date-order", f"Dates in column {column!r} were read as {_ORDER_WORDS[order]}.")
+        self._remark_absent(column, found.absent)
         if found.has_serials:
             self._remark("excel-serials", f"Numbers in column {column!r} were read as Excel serial dates.")
         if found.has_short_years:
@@ -180,6 +187,18 @@ class Table:
                 converted[column] = pd.Categorical.from_codes(codes, pd.Index(levels))
         return pd.DataFrame(converted, index=pd.RangeIndex(len(self)), copy=False)
 
+    def as_stored(self) -> "pd.DataFrame":
+        """Every column unconverted, for writing out again: from a text file, each cell as it was written."""
+        import pandas as pd
+
+        def kept(column: Column) -> "pd.Series":
+            whole = pa.types.is_integer(column.values.type) or pa.types.is_boolean(column.values.type)
+            series: pd.Series = column.values.to_pandas(types_mapper=pd.ArrowDtype if whole else None)
+            return series
+
+        frame = pd.DataFrame({place: kept(self._source.load(place)) for place in range(len(self.columns))})
+        return frame.set_axis(list(self.columns), axis="columns")
+
     def rows(self, positions: ArrayLike) -> Ints:
         """The numbers that a spreadsheet shows for these rows; for a frame, the positions themselves."""
         numbers, positions = self._source.row_numbers, np.asarray(positions, dtype=np.intp)
@@ -197,6 +216,11 @@ class Table:
 
     def _remark(self, code: str, text: str) -> None:
         self._remarks[Notice(code, text)] = None
+
+    def _remark_absent(self, column: str, words: tuple[str, ...]) -> None:
+        if words:
+            read = f"{listing(map(quoted, words))} {'was' if len(words) == 1 else 'were'} read as missing"
+            self._remark("missing-words", f"In column {column!r}, {read}.")
 
     @contextmanager
     def _cells_of(self, name: str, column: Column) -> Iterator[None]:
