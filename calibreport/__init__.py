@@ -10,7 +10,7 @@ from ._version import __version__
 from .errors import CalibreportWarning, InputError
 
 if TYPE_CHECKING:
-    from . import estimators, examples
+    from . import estimators, examples, missing, plots, report, simulate
     from .api import Validation, validate
     from .data.cohort import Cohort
     from .data.design import Design
@@ -26,10 +26,14 @@ __all__ = [
     "__version__",
     "estimators",
     "examples",
+    "missing",
+    "plots",
+    "report",
+    "simulate",
     "validate",
 ]
 
-_SUBPACKAGES = {"estimators", "examples"}
+_SUBPACKAGES = {"estimators", "examples", "missing", "plots", "report", "simulate"}
 _HOMES = {
     "Cohort": "data.cohort",
     "Design": "data.design",

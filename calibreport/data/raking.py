@@ -40,7 +40,7 @@ class Raking:
 def rake(weight: Floats, auxiliary: ArrayLike, sampled: Bools) -> Raking:
     columns = finite_array(auxiliary, "auxiliary", length=len(sampled), dimensions=2)
     finite_array(weight, "The design", length=int(sampled.sum()))
-    basis = _basis(columns.reshape(len(sampled), -1))
+    basis = orthonormal_basis(columns.reshape(len(sampled), -1))
     if np.linalg.matrix_rank(basis[sampled], rtol=1e-7) < basis.shape[1]:
         raise InputError(
             "The weights cannot be raked: an auxiliary column has a level, or a spread, that nobody in "
@@ -49,7 +49,7 @@ def rake(weight: Floats, auxiliary: ArrayLike, sampled: Bools) -> Raking:
     return Raking(weight, _solve(weight, basis[sampled], basis.sum(axis=0)), basis, sampled)
 
 
-def _basis(columns: Floats) -> Floats:
+def orthonormal_basis(columns: Floats) -> Floats:
     """A constant and uncorrelated columns of unit variance that span the same space."""
     varying = columns[:, np.ptp(columns, axis=0) > 0]
     standard = (varying - varying.mean(axis=0)) / varying.std(axis=0)
