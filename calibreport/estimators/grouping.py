@@ -64,7 +64,9 @@ def round_risks_near(ranking: Ranking, weight: Floats, shares: Sequence[float], 
     """For each share, the roundest risk whose percentile is within `slack` of it."""
     wanted = np.add.outer(shares, [-slack, 0, slack])
     found = weighted_quantiles(ranking.values, ranking.sums(weight), wanted)
-    return sorted({risk for low, middle, high in found if 0 < (risk := _roundest(low, middle, high)) < 1})
+    risks = [risk for low, middle, high in found if 0 < (risk := _roundest(low, middle, high)) < 1]
+    # Risks that are written alike would give two rows of one name.
+    return sorted({f"{risk:.12g}": risk for risk in risks}.values())
 
 
 def default_cutpoints(ranking: Ranking, weight: Floats) -> list[float]:
