@@ -16,8 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# Western text has accents here and there. Runs of them are another script, and this pair is UTF-8.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[\x80-\xff]{6}|\xc3[\xa0-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+# Western text has accents here and there. Runs of them are another script, and C3 starts UTF-8.
+_NOT_WESTERN = re.compile(
+    rb"[\xc0-\xff]{4}|[\x80-\xff]{6}|(?:[\x82-\x9f][\x40-\xfc]){3}|\xc3[\xa0-\xbf]|[\x81\x8d\x8f\x90\x9d]"
+)
 _REMEDY = (
     "Name its encoding with --encoding, such as cp1252, cp1250, cp1251 or shift_jis, or save it as UTF-8."
 )

@@ -174,7 +174,12 @@ def _ragged(records: Records, first: int, width: int, file: str) -> InputError:
     odd = np.flatnonzero(counts != width)
     if not len(odd):
         return InputError(f"{file} cannot be split into rows and columns. Save it again as CSV.")
-    if counts[odd[0]] > width:
+    if (counts == width + 1).all() and end > 1:
+        remedy = (
+            "Add the name that the header lacks (for R's row names, write the file with row.names = FALSE), "
+            f"or put cells that hold {records.delimiter!r} in quotes."
+        )
+    elif counts[odd[0]] > width:
         remedy = f"A cell that holds {records.delimiter!r} must be in quotes, and each column needs a name."
     elif odd[0] == end - 1:
         remedy = "The file may have been cut short: export it again, or complete or remove that row."

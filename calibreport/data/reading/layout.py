@@ -118,7 +118,9 @@ def _refuse_doubtful(rows: Sequence[Row], index: int, likeness: Likeness, file: 
             f"{file} has its column names in row {index + 1}, but rows above it look like data. "
             f"Move the names to the top, or give --header-row {index + 1} to skip those rows."
         )
-    if above or likeness.words < 1:
+    values = list(filter(is_value, rows[index]))
+    is_person = 2 * len(values) > filled and not all(map(str.isdigit, values))
+    if above or likeness.words < 1 or (is_person and not likeness.wanted_names):
         raise InputError(
             f"{file} seems to have no row of column names. Add one above the data, or say which it is with "
             "--header-row."

@@ -75,6 +75,8 @@ def stored_numbers(values: Arrow) -> Floats:
         block = values.slice(start, _BLOCK)
         block = block.cast(pa.string()) if by_text else block
         result[start : start + _BLOCK] = np.asarray(block.cast(pa.float64(), safe=False))
+    # R's NA is a signalling NaN, at which arithmetic warns.
+    result[np.isnan(result)] = np.nan
     return result
 
 

@@ -248,6 +248,4 @@ def _content(column: Column) -> Iterator[bytes | memoryview]:
                     offsets[chunk.offset] : offsets[chunk.offset + len(chunk)]
                 ]
     else:
-        numbers = stored_numbers(values)
-        numbers[np.isnan(numbers)] = np.nan
-        yield numbers.astype("<f8", copy=False).data
+        yield stored_numbers(values).astype("<f8", copy=False).data
