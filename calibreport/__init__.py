@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .data.cohort import Cohort
     from .data.design import Design
     from .data.prediction import Prediction
+    from .pooling import compare_cohorts
 
 __all__ = [
     "CalibreportWarning",
@@ -24,6 +25,7 @@ __all__ = [
     "Prediction",
     "Validation",
     "__version__",
+    "compare_cohorts",
     "estimators",
     "examples",
     "missing",
@@ -39,6 +41,7 @@ _HOMES = {
     "Design": "data.design",
     "Prediction": "data.prediction",
     "Validation": "api",
+    "compare_cohorts": "pooling",
     "validate": "api",
 }
 

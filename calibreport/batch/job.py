@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._version import __version__
+from ..pooling.cohorts import CAUTIONS, ESTIMATES, SETTINGS_FILES
 from ..pooling.ledger import LEDGER, Entry, replace_file
 from .fingerprint import digest, files_in
 from .kernel import Kernels
 
 EXECUTED, FAILED = "report.ipynb", "failed.ipynb"
-_READ_AGAIN = ("estimates.csv", "settings.yml")
+_READ_AGAIN = (ESTIMATES, CAUTIONS, *SETTINGS_FILES)
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ def _run(job: Job, kernels: Kernels) -> Entry:
         return Entry(error=executed.error)
     (job.out / FAILED).unlink(missing_ok=True)
     written = [name for name, stamp in _stamps(job.out).items() if stamp != before.get(name)]
-    return Entry(job.fingerprint, {name: digest(job.out / name) if name in _READ_AGAIN else None for name in written})
+    return Entry(
+        job.fingerprint, {name: digest(job.out / name) if name in _READ_AGAIN else None for name in written}
+    )
 
 
 def _stamps(folder: Path) -> dict[str, tuple[int, int]]:

@@ -61,7 +61,9 @@ class Kernels:
         processes = [getattr(manager.provisioner, "process", None) for manager in self._managers.copy()]
         return [process for process in processes if process is not None]
 
-    def _error_of(self, source: Path, target: Path, parameters: dict[str, object], folder: Path) -> str | None:
+    def _error_of(
+        self, source: Path, target: Path, parameters: dict[str, object], folder: Path
+    ) -> str | None:
         with (source.parent / "kernel.log").open("w+b") as log:
             try:
                 papermill.execute_notebook(

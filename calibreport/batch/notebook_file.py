@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from ..errors import InputError, listing, suggestion
 from ..settings.options import OPTIONS
 
+_TAKES_ALL = re.compile(r"^[^#\n]*\bparameters\(\s*globals\(\)", re.MULTILINE)
 _PAPERMILL_TAGS = {"injected-parameters", "papermill-error-cell-tag"}
 
 
@@ -31,7 +33,9 @@ class Notebook:
             if name in OPTIONS:
                 raise InputError(f"{name!r} is an option. Write it outside 'parameters'.")
             if name not in self.declared:
-                raise InputError(f"{self.name} has no parameter {name!r}.{suggestion(str(name), self.declared)}")
+                raise InputError(
+                    f"{self.name} has no parameter {name!r}.{suggestion(str(name), self.declared)}"
+                )
         if lacking := [name for name in options if name not in self.declared]:
             raise InputError(
                 f"{self.name} would ignore {listing(map(repr, lacking), 10)}. "
@@ -47,7 +51,11 @@ def read_notebook(path: Path) -> Notebook:
             cell.outputs, cell.execution_count = [], None
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
     content = json.dumps([(cell.cell_type, _tags(cell), cell.source) for cell in notebook.cells])
-    return Notebook(path.name, json.dumps(notebook), content, _declared(notebook, path))
+    declared = _declared(notebook, path)
+    # That call takes every option, so a notebook from an earlier release also takes those added since.
+    if any(_TAKES_ALL.search(cell.source) for cell in notebook.cells if cell.cell_type == "code"):
+        declared |= set(OPTIONS)
+    return Notebook(path.name, json.dumps(notebook), content, declared)
 
 
 def _parsed(path: Path) -> Any:
@@ -71,7 +79,9 @@ def _tags(cell: Any) -> list[str]:
 def _declared(notebook: Any, path: Path) -> frozenset[str]:
     cell = next((cell for cell in notebook.cells if "parameters" in _tags(cell)), None)
     if cell is None:
-        raise InputError(f"{path} has no cell tagged 'parameters'. 'calibreport init DIR' gives one that has.")
+        raise InputError(
+            f"{path} has no cell tagged 'parameters'. 'calibreport init DIR' gives one that has."
+        )
     try:
         tree = ast.parse(TransformerManager().transform_cell(cell.source))  # type: ignore[no-untyped-call]
     except SyntaxError as problem:

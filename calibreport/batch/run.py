@@ -9,6 +9,7 @@ from typing import Literal
 
 from ..errors import InputError
 from ..pooling import CohortComparison, compare_cohorts
+from ..pooling.comparison import REPORT_OPTIONS
 from ..pooling.ledger import Entry, read_ledger, write_ledger
 from ..settings.files import plain_options
 from ..settings.values import path as parse_path
@@ -31,11 +32,12 @@ class CohortRun:
 
 @dataclass(frozen=True)
 class StudyRun:
-    """The cohorts in the study's order, and the comparison of those that did not fail."""
+    """The cohorts in the study's order, the comparison of those that did not fail, and its documents."""
 
     out: Path
     cohorts: tuple[CohortRun, ...]
     comparison: CohortComparison
+    documents: tuple[Path, ...]
 
     @property
     def failed(self) -> tuple[CohortRun, ...]:
@@ -49,14 +51,15 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
-    on_cohort: Callable[[CohortRun, int], None] | None = None,
+    on_start: Callable[[int], None] | None = None,
+    on_cohort: Callable[[CohortRun], None] | None = None,
     **options: object,
 ) -> StudyRun:
     """Run the notebook once per cohort of a study file, as `calibreport batch` does.
 
     `options` override the file's. A mistake in the study raises `InputError` before anything runs; a cohort
-    that fails does not, and is listed in the result. `on_cohort` is called with each cohort as it ends, and
-    the number of cohorts.
+    that fails does not, and is listed in the result. `on_start` is called with the number of cohorts, and
+    `on_cohort` with each as it ends.
     """
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs {jobs} must be 1 or more.")
@@ -64,19 +67,23 @@ def run_study(
     record = _Record(checked, on_cohort)
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(closing(schedulers.connect(scheduler)))
+        if on_start:
+            on_start(len(checked.cohorts))
         due = _due_jobs(checked, record, force)
         finishing = schedulers.run_on_cluster(client, due, jobs) if client else schedulers.run_here(due, jobs)
         for job, entry in stack.enter_context(closing(finishing)):
             record.add(job.name, entry)
     comparison = compare_cohorts(checked.out)
-    comparison.report(**_report_options(checked)).save(checked.out)
-    return StudyRun(checked.out, record.runs(), comparison)
+    shared = {name: getattr(checked.settings, name) for name in REPORT_OPTIONS} | {"out": checked.out}
+    inputs = [cohort.settings.data for cohort in checked.cohorts if cohort.settings.data]
+    documents = comparison.report(**shared).save(stem="index", inputs=inputs)
+    return StudyRun(checked.out, record.runs(comparison.failed), comparison, tuple(documents))
 
 
 class _Record:
     """Keeps the ledger on disk true after every cohort, so that an interrupted study resumes."""
 
-    def __init__(self, study: Study, on_cohort: Callable[[CohortRun, int], None] | None) -> None:
+    def __init__(self, study: Study, on_cohort: Callable[[CohortRun], None] | None) -> None:
         self._out, self._on_cohort = study.out, on_cohort
         self._entries = {cohort.name: _UNFINISHED for cohort in study.cohorts}
         self._runs: dict[str, CohortRun] = {}
@@ -93,15 +100,16 @@ class _Record:
         write_ledger(self._out, self._entries)
         self._announce(CohortRun(name, "failed" if entry.error else "made", entry.error))
 
-    def runs(self) -> tuple[CohortRun, ...]:
+    def runs(self, failed: Mapping[str, str]) -> tuple[CohortRun, ...]:
         return tuple(
-            self._runs.get(name) or CohortRun(name, "failed", entry.error) for name, entry in self._entries.items()
+            CohortRun(name, "failed", failed[name]) if name in failed else self._runs[name]
+            for name in self._entries
         )
 
     def _announce(self, run: CohortRun) -> None:
         self._runs[run.name] = run
         if self._on_cohort:
-            self._on_cohort(run, len(self._entries))
+            self._on_cohort(run)
 
 
 def _due_jobs(study: Study, record: _Record, force: bool) -> list[Job]:
@@ -124,9 +132,6 @@ def _due_jobs(study: Study, record: _Record, force: bool) -> list[Job]:
 def _job(study: Study, cohort: StudyCohort, fingerprint: str) -> Job:
     options = plain_options(cohort.settings)
     parameters = {name: options.get(name) for name in sorted(cohort.given)} | dict(cohort.parameters)
-    return Job(cohort.name, study.notebook.text, parameters, study.folder, study.out / cohort.name, fingerprint)
-
-
-def _report_options(study: Study) -> dict[str, object]:
-    shared = ("title", "authors", "outcome_name", "templates", "format", "figure_format", "figure_width", "dpi")
-    return {name: getattr(study.settings, name) for name in shared}
+    return Job(
+        cohort.name, study.notebook.text, parameters, study.folder, study.out / cohort.name, fingerprint
+    )

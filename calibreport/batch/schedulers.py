@@ -46,7 +46,7 @@ def connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise InputError(
-            "--scheduler needs the dask extra. In calibreport's folder, run: pip install \".[dask]\""
+            '--scheduler needs the dask extra. In calibreport\'s folder, run: pip install ".[dask]"'
         ) from None
     try:
         client = distributed.Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
@@ -56,7 +56,9 @@ def connect(address: str) -> Any:
             "started, such as tcp://127.0.0.1:8786."
         ) from None
     if not client.nthreads():
-        warnings.warn("The Dask scheduler has no workers yet. Waiting for one.", CalibreportWarning, stacklevel=2)
+        warnings.warn(
+            "The Dask scheduler has no workers yet. Waiting for one.", CalibreportWarning, stacklevel=2
+        )
     return client
 
 

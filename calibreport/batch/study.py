@@ -141,7 +141,9 @@ class _CohortReader:
             raise InputError(f"{name!r} and {self._taken[folded(name)]!r} would share a folder. Rename one.")
         self._taken[folded(name)] = name
         if (self._out / name).is_symlink():
-            raise InputError(f"{self._out / name} is a link, which could lead out of the output folder. Remove it.")
+            raise InputError(
+                f"{self._out / name} is a link, which could lead out of the output folder. Remove it."
+            )
         return name
 
 

@@ -8,7 +8,7 @@ from ..errors import InputError, suggestion
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["EXAMPLES", "example_file", "example_settings", "load_example"]
+__all__ = ["EXAMPLES", "example_file", "example_settings", "load_example", "load_example_study"]
 
 EXAMPLES = ("gbsg", "flchain", "nwtco")
 
@@ -36,3 +36,11 @@ def load_example(name: str = "gbsg") -> "pd.DataFrame":
     import pandas as pd
 
     return pd.read_csv(example_file(name), float_precision="round_trip")
+
+
+def load_example_study() -> "dict[str, pd.DataFrame]":
+    """Three cohorts by name: `flchain`, split by the year in which people were sampled."""
+    everyone = load_example("flchain")
+    year = everyone["sample_year"]
+    waves = {"wave-1995": year == 1995, "wave-1997": year == 1997, "wave-1998": year >= 1998}
+    return {name: everyone[chosen].reset_index(drop=True) for name, chosen in waves.items()}

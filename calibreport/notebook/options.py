@@ -5,16 +5,15 @@ carry on. So the parameters cell begins with `start_parameters`, and whatever is
 `parameters` must be a known name.
 """
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
-from .errors import InputError, suggestion
-from .examples import example_settings
-from .settings.options import OPTIONS, Settings
-
-__all__ = ["check_parameters", "parameters", "start_parameters"]
+from ..errors import CalibreportWarning, InputError, suggestion
+from ..examples import example_settings
+from ..settings.options import OPTIONS, Settings
 
 _WATCH = "_calibreport_parameters"
 _OF_A_COHORT = ("data", "settings", "time", "event", "risk", "model")
@@ -26,8 +25,23 @@ class _Watch:
     assigned: list[str] | None = None
 
 
+@dataclass(frozen=True)
+class _PlainCautions:
+    others: Callable[..., str]
+
+    def __call__(self, message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> str:
+        if issubclass(category, CalibreportWarning):
+            return f"Caution: {message}\n"
+        return self.others(message, category, *where, **more)
+
+
 def start_parameters(namespace: dict[str, Any]) -> None:
-    """Call this with `globals()` on the first line of the parameters cell."""
+    """Call this with `globals()` on the first line of the parameters cell.
+
+    From then on, the notebook shows each `CalibreportWarning` as a plain sentence, without a file and line.
+    """
+    if not isinstance(warnings.formatwarning, _PlainCautions):
+        warnings.formatwarning = _PlainCautions(warnings.formatwarning)
     namespace[_WATCH] = _Watch(dict(namespace))
 
 

@@ -1,0 +1,6 @@
+"""What a parameterised notebook calls, in Jupyter, under papermill and under Quarto."""
+
+from .options import check_parameters, parameters, start_parameters
+from .showing import show
+
+__all__ = ["check_parameters", "parameters", "show", "start_parameters"]
