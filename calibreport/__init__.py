@@ -10,7 +10,7 @@ from ._version import __version__
 from .errors import CalibreportWarning, InputError
 
 if TYPE_CHECKING:
-    from . import estimators, examples, missing, plots, report, simulate
+    from . import estimators, examples, missing, models, plots, report, simulate
     from .api import Validation, validate
     from .data.cohort import Cohort
     from .data.design import Design
@@ -29,13 +29,14 @@ __all__ = [
     "estimators",
     "examples",
     "missing",
+    "models",
     "plots",
     "report",
     "simulate",
     "validate",
 ]
 
-_SUBPACKAGES = {"estimators", "examples", "missing", "plots", "report", "simulate"}
+_SUBPACKAGES = {"estimators", "examples", "missing", "models", "plots", "report", "simulate"}
 _HOMES = {
     "Cohort": "data.cohort",
     "Design": "data.design",

@@ -1,0 +1,106 @@
+"""Checks on the values that define a model, whether they come from a file or from Python."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._arrays import Floats
+from ..data.table.column import number_text, quoted
+from ..errors import InputError, suggestion
+from ..settings import values
+
+Definition: TypeAlias = dict[str, Any]
+# A mapping, or a pandas Series.
+Pairs: TypeAlias = Any
+
+
+def number(value: object, what: str, *, above: float = -math.inf, below: float = math.inf) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{what} must be a number such as 0.25, not {quoted(value)}.")
+    if not above < float(value) < below:
+        bounds = (("above", above), ("below", below))
+        limits = " and ".join(f"{word} {bound:g}" for word, bound in bounds if math.isfinite(bound))
+        raise InputError(f"{what} must be {limits}, not {float(value):g}.")
+    return float(value)
+
+
+def plain_number(value: float) -> float:
+    """A whole number without its point, as people write times and ages."""
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def parsed(parse: Callable[[object], str], value: object, what: str) -> str:
+    try:
+        return parse(value)
+    except ValueError as problem:
+        raise InputError(f"{what} {quoted(value)} {str(problem).rstrip('.')}.".replace("?.", "?")) from None
+
+
+def text(value: object, what: str) -> str:
+    return parsed(values.text, value, what)
+
+
+def label(value: object, what: str) -> str:
+    """A level, spelt as a table spells it."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    return number_text(float(value)) if isinstance(value, Real) else " ".join(text(value, what).split())
+
+
+def pairs(value: Pairs, what: str, example: str) -> list[tuple[Any, Any]]:
+    if not hasattr(value, "items"):
+        raise InputError(f"{what} must pair names with values, as in {example}, not be {quoted(value)}.")
+    return list(value.items())
+
+
+def listed(value: object, what: str, example: str) -> list[Any]:
+    if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{what} must be a list, as in {example}, not {quoted(value)}.")
+    return list(value)
+
+
+def series(value: Pairs, what: str, key: str) -> tuple[Floats, Floats]:
+    """A table of numbers by time or age, in increasing order of that."""
+    rows = sorted(
+        (number(at, f"Each {key} of {what}"), number(each, f"{what} at {at}"))
+        for at, each in pairs(value, what, f"{{{key}: value}}")
+    )
+    if not rows:
+        raise InputError(f"{what} is empty. Give a value for each {key}.")
+    keys, numbers = np.array(rows).T
+    if keys[0] < 0 or (np.diff(keys) == 0).any():
+        raise InputError(f"Each {key} of {what} must be given once, and none may be negative.")
+    return keys.copy(), numbers.copy()
+
+
+def plain_series(keys: Floats, numbers: Floats) -> dict[float, float]:
+    return dict(zip(map(plain_number, keys.tolist()), numbers.tolist(), strict=True))
+
+
+def one_of(**given: object) -> tuple[str, Any]:
+    """The one of some alternative keys that has a value."""
+    present = [(key, value) for key, value in given.items() if value is not None]
+    if len(present) != 1:
+        found = f", not {' and '.join(key for key, _ in present)}" if present else ""
+        raise InputError(f"Give exactly one of {', '.join(given)}{found}.")
+    return present[0]
+
+
+def check_keys(given: Iterable[object], known: Iterable[str], what: str) -> None:
+    names = list(known)
+    for key in given:
+        if key not in names:
+            hint = suggestion(str(key), names) or f" Its keys are {', '.join(names)}."
+            raise InputError(f"{what} has no key {quoted(key)}.{hint}")
+
+
+def check_call(function: Callable[..., object], given: Mapping[Any, Any], what: str, *more: str) -> None:
+    """Refuse keys that the function does not take, other than `more`, and name those that it lacks."""
+    named = [p for p in inspect.signature(function).parameters.values() if p.kind is not p.VAR_KEYWORD]
+    check_keys(given, [*(each.name for each in named), *more], what)
+    if lacking := [p.name for p in named if p.default is p.empty and given.get(p.name) is None]:
+        raise InputError(f"{what} needs {' and '.join(map(repr, lacking))}.")

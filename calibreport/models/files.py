@@ -1,0 +1,116 @@
+"""Model files: plain data in YAML, whose keys are the keywords of the kind's class."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from .._version import __version__
+from ..data.table.column import quoted
+from ..errors import InputError, suggestion
+from ..settings import limits, values
+from ..settings.files import dump_yaml
+from ..settings.safe_yaml import load_yaml
+from . import fields
+from .base import Common, Model
+from .regression import CauseSpecificCox, Cox, FineGray
+from .stratified import Stratified
+
+FORMAT_VERSION = 1
+_KINDS: dict[str, type[Model]] = {each.kind: each for each in (Cox, CauseSpecificCox, FineGray)}
+_COMMON = tuple(Common.__annotations__)
+_MOST_MODELS = 1000
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. It is data: nothing in it is run as code."""
+    file = _path(path)
+    document = load_yaml(file)
+    try:
+        if not isinstance(document, dict):
+            raise InputError("A model file holds keys and values, starting with one such as 'kind: cox'.")
+        if (version := document.pop("version", FORMAT_VERSION)) != FORMAT_VERSION:
+            raise InputError(
+                f"The format's version is {quoted(version)}, and calibreport {__version__} reads version "
+                f"{FORMAT_VERSION}. Upgrade calibreport, or correct the line."
+            )
+        model = _Builder(file.absolute().parent).model(document)
+    except InputError as problem:
+        raise InputError(f"{file}: {problem}") from None
+    model._file = file
+    return model
+
+
+def save(model: Model, path: str | os.PathLike[str]) -> Path:
+    file = _path(path)
+    if file.suffix.lower() not in (".yml", ".yaml"):
+        raise InputError(f"A model file's name must end in .yml, which {file.name!r} does not.")
+    text = dump_yaml({"version": FORMAT_VERSION} | model._definition(file.absolute().parent))
+    content = f"# A risk model for calibreport. Use it with --model.\n{text}".encode()
+    if len(content) > limits.YAML_BYTES:
+        raise InputError(f"The model needs over {limits.YAML_BYTES:,} bytes. Give its baseline fewer times.")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_bytes(content)
+    return file
+
+
+def _path(path: object) -> Path:
+    try:
+        return values.path(path)
+    except ValueError:
+        raise InputError(f"{quoted(path)} is not the path of a model file.") from None
+
+
+class _Builder:
+    """Makes the models of one file, and counts them, since strata multiply what they inherit."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._count = folder, 0
+
+    def model(self, keys: dict[Any, Any]) -> Model:
+        self._count += 1
+        if self._count > _MOST_MODELS:
+            raise InputError(f"The file holds more than {_MOST_MODELS:,} models. Use fewer strata.")
+        if "stratify_by" in keys or "strata" in keys:
+            return self._stratified(keys)
+        kind = _kind(keys.get("kind"))
+        given = {key: value for key, value in keys.items() if key != "kind"}
+        fields.check_call(kind, given, f"A model of kind {kind.kind}", *_COMMON)
+        if empty := [key for key, value in given.items() if value is None]:
+            raise InputError(f"{empty[0]!r} has no value. Fill it in, or remove the line.")
+        if "model" in given:
+            given["model"] = self._part(given["model"], "model", {})
+        if "pedigrees" in given:
+            given["pedigrees"] = self._folder / _path(given["pedigrees"])
+        return kind(**given)
+
+    def _stratified(self, keys: dict[Any, Any]) -> Model:
+        own = {key: keys[key] for key in ("stratify_by", "strata", *_COMMON) if key in keys}
+        fields.check_call(Stratified, own, "A model with strata", *_COMMON)
+        # Terms are checked against the listed levels in the model that holds them.
+        shared = {
+            key: value for key, value in keys.items() if key not in own or key in ("time_unit", "levels")
+        }
+        strata = fields.pairs(own["strata"], "strata", "{female: ..., male: ...}")
+        own["strata"] = {level: self._part(part, f"stratum {level}", shared) for level, part in strata}
+        return Stratified(**own)
+
+    def _part(self, keys: object, name: str, shared: dict[Any, Any]) -> Model:
+        own = dict(fields.pairs(keys, name, "{baseline_survival: ...}"))
+        try:
+            return self.model(shared | own)
+        except InputError as problem:
+            raise InputError(f"In {name}: {problem}") from None
+
+
+def _kind(written: object) -> type[Model]:
+    known = ", ".join(_KINDS)
+    if written is None:
+        raise InputError(
+            f"The model's kind is missing. Add a line such as 'kind: cox'; the kinds are {known}."
+        )
+    name = "-".join(str(written).lower().replace("_", " ").replace("–", " ").split())
+    if name not in _KINDS:
+        raise InputError(
+            f"There is no kind {quoted(written)}.{suggestion(name, _KINDS)} The kinds are {known}."
+        )
+    return _KINDS[name]

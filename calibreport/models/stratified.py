@@ -1,0 +1,117 @@
+"""A model of its own for each level of a column: by sex, by ethnic group, or a stratified baseline."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+
+from .._arrays import Floats, members_by
+from ..errors import InputError, listing
+from . import fields
+from .base import Common, Model, Risks
+from .fields import Definition
+from .levels import level_codes, level_key
+from .people import People
+
+
+class Stratified(Model):
+    """`strata` maps each level of the column `stratify_by` to its model. All are of one kind and unit."""
+
+    kind = "stratified"
+
+    def __init__(self, *, stratify_by: str, strata: Mapping[Any, Model], **common: Unpack[Common]) -> None:
+        self.stratify_by = fields.text(stratify_by, "stratify_by")
+        given = fields.pairs(strata, "strata", "{female: ..., male: ...}")
+        self.strata: dict[str, Model] = {fields.label(level, "The stratum"): model for level, model in given}
+        if not given or len(set(map(level_key, self.strata))) < len(given):
+            raise InputError("strata must name each level once. Letter case does not tell them apart.")
+        if not all(isinstance(model, Model) for model in self.strata.values()):
+            raise InputError("Each stratum needs a model, such as calibreport.models.Cox(...).")
+        self._first = first = given[0][1]
+        if any((m.kind, m.time_unit) != (first.kind, first.time_unit) for m in self.strata.values()):
+            raise InputError("The models of all strata must have the same kind and time_unit.")
+        super().__init__([], common)
+        if first.time_unit and self.time_unit not in (None, first.time_unit):
+            raise InputError(f"The strata count in {first.time_unit}, not in {self.time_unit}.")
+        self.time_unit = first.time_unit or self.time_unit
+
+    @property
+    def predictors(self) -> tuple[str, ...] | None:
+        each = [model.predictors for model in self.strata.values()]
+        if None in each:
+            return None
+        columns = (column for listed in each for column in listed or ())
+        return tuple(dict.fromkeys((self.stratify_by, *self._own_columns, *columns)))
+
+    @property
+    def _is_net_only(self) -> bool:
+        return any(model._is_net_only for model in self.strata.values())
+
+    @property
+    def _table_times(self) -> Floats | None:
+        tables = [times for model in self.strata.values() if (times := model._table_times) is not None]
+        if not tables:
+            return None
+        times = np.unique(np.concatenate(tables))
+        return times[times <= min(table[-1] for table in tables)]
+
+    def _knots(self, until: float) -> Floats | None:
+        knots = [times for model in self.strata.values() if (times := model._knots(until)) is not None]
+        return np.unique(np.concatenate(knots)) if len(knots) == len(self.strata) else None
+
+    def _shapes(self, people: People, times: Floats) -> Floats | None:
+        shapes = [model._shapes(people.take(members), times) for model, members in self._members(people)]
+        known = [shape for shape in shapes if shape is not None]
+        return np.vstack(known) if known else None
+
+    def _members(self, people: People) -> list[tuple[Model, Any]]:
+        people.require([self.stratify_by])
+        codes = level_codes(people, self.stratify_by, list(self.strata))
+        people.exclude(codes < 0, f"{self.stratify_by!r} is missing")
+        groups = zip(self.strata.values(), members_by(codes, len(self.strata)), strict=True)
+        return [(model, members) for model, members in groups if len(members)]
+
+    def _risks(self, people: People, times: Floats, net: bool) -> Risks:
+        parts = [(who, model._run(people.take(who), times, net)) for model, who in self._members(people)]
+        competes = {part.competing is not None for _, part in parts}
+        if len(competes) > 1:
+            raise InputError(f"{people.subject} predicts the competing event in some strata only.")
+        risks = Risks.empty(len(people), len(times), competing=any(competes))
+        for members, part in parts:
+            for table, own in zip(risks.tables, part.tables, strict=True):
+                table[members] = own
+        return risks
+
+    def _definition(self, folder: Path) -> Definition:
+        """What all strata share is written once."""
+        own = super()._definition(folder)
+        strata = {level: model._definition(folder) for level, model in self.strata.items()}
+        first, *others = strata.values()
+        shared = {
+            key: value
+            for key, value in first.items()
+            if all(other.get(key) == value for other in others)
+            and (key == "kind" or key not in (*own, "stratify_by", "strata", *Common.__annotations__))
+        }
+        inherited = {"time_unit": own.get("time_unit"), **shared}
+        rest = {
+            level: {key: value for key, value in keys.items() if inherited.get(key) != value}
+            for level, keys in strata.items()
+        }
+        return own | shared | {"stratify_by": self.stratify_by, "strata": rest}
+
+    def _keys(self, folder: Path) -> Definition:
+        return {}
+
+    def _summary(self) -> str:
+        summaries = dict.fromkeys(model._summary() for model in self.strata.values())
+        levels = listing(map(repr, self.strata), 8)
+        return f"{' or '.join(list(summaries)[:3])}, one for each level of {self.stratify_by!r} ({levels})"
+
+    def _method(self, unit: str, net: bool) -> str:
+        methods = {model._method(unit, net) for model in self.strata.values()}
+        method = self._first._method(unit, net)
+        if len(methods) == 1:
+            return method
+        return f"The following holds for {next(iter(self.strata))!r}, and likewise for the others. {method}"
