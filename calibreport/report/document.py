@@ -80,7 +80,9 @@ def compose(sections: Sequence[Section], front: Mapping[str, object], templates:
     placed = any(_REFERENCES_HERE in part.body for part in parts)
     for part in parts:
         part.body = Markdown(str(part.body).replace(_REFERENCES_HERE, references))
-    source = templates.render("document.qmd.j2", **front, sections=parts, references="" if placed else references)
+    source = templates.render(
+        "document.qmd.j2", **front, sections=parts, references="" if placed else references
+    )
     return Document(str(source), parts)
 
 
@@ -104,7 +106,9 @@ class _Citations:
                 raise InputError(f"{_BIBLIOGRAPHY} has no entry {key!r}.{suggestion(key, self._works)}")
             self._numbers.setdefault(key, len(self._numbers) + 1)
         numbers = sorted({self._numbers[key] for key in keys})
-        return Markdown("\\[" + ",\u00a0".join(f"[{number}](#reference-{number})" for number in numbers) + "\\]")
+        return Markdown(
+            "\\[" + ",\u00a0".join(f"[{number}](#reference-{number})" for number in numbers) + "\\]"
+        )
 
     def listed(self) -> Markdown:
         entries = [
@@ -160,7 +164,9 @@ class _Writer:
         name = which if isinstance(which, str) else which.name
         by_name = {item.name: item for item in items}
         if name not in by_name:
-            raise InputError(f"Section {self._part.key!r} has nothing named {name!r}.{suggestion(name, by_name)}")
+            raise InputError(
+                f"Section {self._part.key!r} has nothing named {name!r}.{suggestion(name, by_name)}"
+            )
         if name in placed:
             raise InputError(f"Section {self._part.key!r} places {name!r} twice.")
         return by_name[name]

@@ -10,6 +10,8 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager, get_font
+from PIL import Image
+from PIL.TiffImagePlugin import TiffImageFile
 
 from ..plots import style
 from . import fonts
@@ -27,12 +29,11 @@ _SAVING: dict[Any, Any] = {
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
 }
-_OPTIONS: dict[str, dict[str, Any]] = {
+_VECTORS: dict[str, dict[str, Any]] = {
     "svg": {"metadata": {"Date": None, "Creator": None, "Format": None, "Type": None}},
     "pdf": {"metadata": {"CreationDate": None}},
-    "png": {},
-    "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
 }
+_RASTERS: dict[str, dict[str, Any]] = {"png": {}, "tiff": {"compression": "tiff_lzw"}}
 _RASTER_IN_VECTOR_DPI = 200
 
 
@@ -66,9 +67,9 @@ def _attempt(
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph .* missing")
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")
+        warnings.filterwarnings("ignore", "There are no gridspecs")
         if isinstance(draw, Finished):
-            with mpl.rc_context(_SAVING):
-                contents = [_saved(draw.figure, *format, bbox_inches="tight") for format in formats]
+            contents = _resized(draw.figure, size, formats)
         else:
             with style.context(), mpl.rc_context(_SAVING):
                 mpl.rcParams["font.family"] = [*mpl.rcParams["font.family"], *fallbacks]
@@ -83,6 +84,18 @@ def _attempt(
     return contents, frozenset(lacking)
 
 
+def _resized(figure: Figure, size: tuple[float, float], formats: Formats) -> list[bytes]:
+    width, height = figure.get_size_inches()
+    # Without a layout of its own, a figure's labels may lie outside it.
+    bounds = None if figure.get_layout_engine() else "tight"
+    try:
+        figure.set_size_inches(size, forward=False)
+        with mpl.rc_context(_SAVING):
+            return [_saved(figure, *format, bbox_inches=bounds) for format in formats]
+    finally:
+        figure.set_size_inches(width, height, forward=False)
+
+
 def _laid_out(draw: Draw, size: tuple[float, float]) -> Figure:
     figure = Figure(figsize=size, layout="constrained")
     draw(figure)
@@ -95,5 +108,15 @@ def _laid_out(draw: Draw, size: tuple[float, float]) -> Figure:
 
 def _saved(figure: Figure, format: str, dpi: int | None, **options: Any) -> bytes:
     file = io.BytesIO()
-    figure.savefig(file, format=format, dpi=dpi or _RASTER_IN_VECTOR_DPI, **_OPTIONS[format], **options)
+    if format in _RASTERS:
+        # Journals ask for RGB with no alpha channel, which matplotlib does not write.
+        pixels = io.BytesIO()
+        figure.savefig(pixels, format="tiff", dpi=dpi, **options)
+        pixels.seek(0)
+        with TiffImageFile(pixels) as drawn:
+            image = Image.new("RGB", drawn.size, "white")
+            image.paste(drawn, mask=drawn)
+        image.save(file, format, dpi=(dpi, dpi), **_RASTERS[format])
+    else:
+        figure.savefig(file, format=format, dpi=_RASTER_IN_VECTOR_DPI, **_VECTORS[format], **options)
     return file.getvalue()

@@ -1,7 +1,7 @@
 """A figure of a report, drawn only when a format needs it."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from pathlib import Path
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 TEXT_WIDTH = 6.5
 JOURNAL_WIDTHS = {"one-column": 85 / 25.4, "two-column": 175 / 25.4}
 _NOTEBOOK_DPI = 192
+_MOST_INCHES = 200
 
 
 class Picture(NamedTuple):
@@ -58,6 +59,9 @@ class Figure:
 
     def __post_init__(self) -> None:
         checked_name(self.name, "figure")
+        _check_inches(self.width, f"The width of figure {self.name!r}")
+        if not callable(self.height):
+            _check_inches(self.height, f"The height of figure {self.name!r}")
         if not callable(self.draw):
             raise InputError(
                 f"Figure {self.name!r} needs a function that draws. "
@@ -74,7 +78,7 @@ class Figure:
         alt: str = "",
         data: pd.DataFrame | None = None,
     ) -> Self:
-        """A figure that you have drawn yourself. It keeps its own style and size."""
+        """A figure that you have drawn yourself. It keeps its own style."""
         from .drawing import Finished
 
         width, height = map(float, figure.get_size_inches())
@@ -91,10 +95,12 @@ class Figure:
             }
         )
         (picture,) = asked_pictures(self, asked)
-        if isinstance(width, Real):
+        if width is not None and not isinstance(width, str):
+            _check_inches(width, "The width")
             picture = picture._replace(width=float(width))
         drawn = pictures(self, [picture])[picture]
         fonts.warn_of(drawn.lacking)
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
         Path(path).write_bytes(drawn.content)
 
     def __repr__(self) -> str:
@@ -105,6 +111,11 @@ class Figure:
         drawn = pictures(self, [picture])[picture]
         fonts.warn_of(drawn.lacking)
         return drawn.content, {"width": round(self.width * 96), "alt": plain(self.alt or self.caption)}
+
+
+def _check_inches(size: object, what: str) -> None:
+    if not isinstance(size, Real) or not 0 < float(size) <= _MOST_INCHES:
+        raise InputError(f"{what} is {size!r}. Give it in inches, above 0 and up to {_MOST_INCHES}.")
 
 
 def asked_pictures(figure: Figure, settings: Settings) -> list[Picture]:
@@ -118,20 +129,20 @@ def asked_pictures(figure: Figure, settings: Settings) -> list[Picture]:
 
 def pictures(figure: Figure, wanted: Iterable[Picture]) -> dict[Picture, Drawn]:
     """The wanted pictures. The figure is drawn and laid out once for each width that is new."""
-    keys = {picture: (id(figure.draw), _height(figure, picture.width), picture) for picture in wanted}
-    new = [picture for picture, key in keys.items() if key not in figure._drawn]
-    for width in dict.fromkeys(picture.width for picture in new):
+    found = {picture: figure._drawn.get(_key(figure, picture)) for picture in wanted}
+    done = {picture: drawn for picture, drawn in found.items() if drawn}
+    for width in dict.fromkeys(picture.width for picture in found if picture not in done):
         from .drawing import render
 
-        same_width = [picture for picture in new if picture.width == width]
-        formats = [(picture.format, picture.dpi) for picture in same_width]
-        contents, lacking = render(figure.draw, (width, _height(figure, width)), formats)
-        for picture, content in zip(same_width, contents, strict=True):
-            figure._drawn[keys[picture]] = Drawn(content, lacking)
-    return {picture: figure._drawn[key] for picture, key in keys.items()}
+        new = [picture for picture in found if picture not in done and picture.width == width]
+        formats = [(picture.format, picture.dpi) for picture in new]
+        contents, lacking = render(figure.draw, (width, height_at(figure, width)), formats)
+        done |= {picture: Drawn(content, lacking) for picture, content in zip(new, contents, strict=True)}
+    remember(figure, done)
+    return done
 
 
-def _height(figure: Figure, width: float) -> float:
+def height_at(figure: Figure, width: float) -> float:
     if callable(figure.height):
         return figure.height(width)
     # Type keeps its size, so a narrower figure cannot lose height in proportion.
@@ -139,9 +150,22 @@ def _height(figure: Figure, width: float) -> float:
     return float(figure.height * (ratio if ratio >= 1 else ratio**0.5))
 
 
+def remember(figure: Figure, drawn: Mapping[Picture, Drawn]) -> None:
+    from .drawing import Finished
+
+    if not isinstance(figure.draw, Finished):  # Its owner may still change that one.
+        figure._drawn.update({_key(figure, picture): each for picture, each in drawn.items()})
+
+
+def _key(figure: Figure, picture: Picture) -> tuple[object, ...]:
+    return id(figure.draw), height_at(figure, picture.width), picture
+
+
 def figure_source(figure: Figure) -> Markdown:
     """The figure in Quarto Markdown."""
     alt = attribute(figure.alt or figure.caption or figure.name)
     width = min(figure.width, TEXT_WIDTH)
     image = f"![](_support/figures/{figure.name}.svg){{width={width:.4g}in fig-alt={alt}}}"
-    return Markdown(f":::: {{#fig-{figure.name}}}\n\n{image}\n\n{inline(figure.caption or figure.name)}\n\n::::")
+    return Markdown(
+        f":::: {{#fig-{figure.name}}}\n\n{image}\n\n{inline(figure.caption or figure.name)}\n\n::::"
+    )

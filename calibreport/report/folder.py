@@ -73,8 +73,8 @@ def _without_clashes(files: Mapping[str, bytes], out: Path, own: Collection[str]
             clashes.append(name)
     if clashes:
         raise InputError(
-            f"Saving the report in {out} would overwrite {listing(clashes)}, which calibreport did not write, "
-            "or which you have changed since or gave as input. Nothing was written. "
+            f"Saving the report in {out} would overwrite {listing(clashes)}, which calibreport did not "
+            "write, or which you have changed since or gave as input. Nothing was written. "
             "Move what you want to keep and delete the rest, or choose another folder with --out."
         )
     for name, stand_in in _STAND_INS.items():
@@ -120,6 +120,8 @@ def _record(sums: Mapping[str, list[str]], staging: Path, manifest: Path) -> Non
 
 
 def _remove_empty_folders(out: Path, names: Iterable[str]) -> None:
-    for folder in sorted({parent for name in names for parent in PurePosixPath(name).parents[:-1]}, reverse=True):
+    for folder in sorted(
+        {parent for name in names for parent in PurePosixPath(name).parents[:-1]}, reverse=True
+    ):
         with suppress(OSError):
             (out / folder).rmdir()

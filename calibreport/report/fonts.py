@@ -36,7 +36,8 @@ def warn_of(lacking: Iterable[str]) -> None:
     if characters := sorted(lacking):
         warnings.warn(
             f"No font on this machine has {listing(characters)}, so figures and the PDF show boxes in their "
-            "place; text in HTML and Word is not affected. Install a font for that script, such as Noto Sans.",
+            "place; text in HTML and Word is not affected. "
+            "Install a font for that script, such as Noto Sans.",
             CalibreportWarning,
             stacklevel=3,
         )

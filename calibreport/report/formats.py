@@ -1,17 +1,15 @@
 """Turns the document into the files of each format."""
 
-import io
-import shutil
 import tempfile
-import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from ..settings.options import Settings
-from . import fonts, fragments, pandoc, word
+from . import fonts, fragments, pandoc, pdf, word, workers
 from .document import Document
-from .figure import Picture, asked_pictures, pictures
+from .figure import Drawn, Figure, Picture, asked_pictures, height_at, pictures, remember
 from .table import table_source
 from .templates import Templates
 
@@ -23,62 +21,81 @@ _QUARTO_SUPPORT = (
     "filters/word.lua",
     "html/content.css",
     "quarto/quarto.typ",
-    "typst/elements.typ",
-    "typst/tables.typ",
+    *pdf.LIBRARIES,
 )
 
 
 def html_page(source: str, templates: Templates) -> str:
     """The page, still without its figures."""
     style = templates.text("html/page.css") + templates.text("html/content.css")
-    options = [f"--template={templates.path('html/page.html').resolve()}", "--toc", "--toc-depth=2", "--mathml"]
+    template = templates.path("html/page.html").resolve()
+    options = [f"--template={template}", "--toc", "--toc-depth=2", "--mathml"]
     page = pandoc.convert(source, "html", templates, ["html"], options).decode()
     return page.replace("</head>", f"<style>\n{style}</style>\n</head>", 1)
 
 
 def render(document: Document, settings: Settings, templates: Templates, stem: str) -> dict[str, bytes]:
     """The files of the formats that the settings ask for, with the figures and the tables' exports."""
+    from . import drawing  # noqa: F401  Imported once, before the workers are forked.
+
     source, formats = document.source, settings.format
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
-        folder = Path(scratch)
+    # The largest go first, so that the workers end together.
+    figures = sorted(
+        document.figures.values(), key=lambda figure: -figure.width * height_at(figure, figure.width)
+    )
+    tasks = [partial(pictures, f, [*_needed(f, settings), *asked_pictures(f, settings)]) for f in figures]
+    with (
+        workers.shared(tasks) as finish_drawing,
+        tempfile.TemporaryDirectory() as scratch,
+        ThreadPoolExecutor(2) as pool,
+    ):
         # Pandoc works beside the drawing. HTML is made in any case: it checks the cross-references.
         page = pool.submit(html_page, source, templates)
-        markup = pool.submit(_typst_markup, source, templates) if "pdf" in formats else None
-        tables = pool.submit(_table_exports, document, templates)
-        files, support, lacking = _draw(document, settings)
-        html = page.result()
+        markup = pool.submit(pdf.markup, source, templates) if "pdf" in formats else None
+        files, support, lacking = _sorted_out(dict(zip(figures, finish_drawing(), strict=True)), settings)
+        html, folder = page.result(), Path(scratch)
         _write(folder, support)
         made: dict[str, Future[bytes]] = {}
         if markup:
             foreign = fonts.not_bundled(source)
             lacking |= fonts.nowhere(foreign)
-            made["pdf"] = pool.submit(_pdf, markup.result(), fonts.system_files(foreign), templates, folder)
+            fallbacks = fonts.system_files(foreign)
+            made["pdf"] = pool.submit(pdf.document, markup.result(), fallbacks, templates, folder)
         if "docx" in formats:
             made["docx"] = pool.submit(word.document, source, templates, folder)
+        files |= _table_exports(document, templates)
         if "html" in formats:
-            svg_files = {Path(name).stem: content for name, content in support.items() if name.endswith(".svg")}
+            svg_files = {Path(name).stem: file for name, file in support.items() if name.endswith(".svg")}
             files[f"{stem}.html"] = pandoc.embed_figures(html, svg_files).encode()
         if "qmd" in formats:
             files |= support | _quarto_project(source, templates, stem)
-        files |= tables.result() | {f"{stem}.{format}": job.result() for format, job in made.items()}
+        files |= {f"{stem}.{format}": job.result() for format, job in made.items()}
     fonts.warn_of(lacking)
     return files
 
 
-def _draw(document: Document, settings: Settings) -> tuple[dict[str, bytes], dict[str, bytes], set[str]]:
-    """The figure files that were asked for, those that the document needs, and characters with no font."""
+def _needed(figure: Figure, settings: Settings) -> list[Picture]:
+    """The pictures that go into the documents."""
+    users = {
+        Picture("svg", figure.width): {"html", "pdf", "qmd"},
+        Picture("png", figure.width, settings.dpi): {"docx", "qmd"},
+    }
+    return [picture for picture, formats in users.items() if formats.intersection(settings.format)]
+
+
+def _sorted_out(
+    drawings: Mapping[Figure, Mapping[Picture, Drawn]], settings: Settings
+) -> tuple[dict[str, bytes], dict[str, bytes], set[str]]:
+    """The figure files that were asked for, those that the documents need, and characters with no font."""
     files: dict[str, bytes] = {}
     support: dict[str, bytes] = {}
     lacking: set[str] = set()
-    for name, figure in document.figures.items():
-        asked, needed = asked_pictures(figure, settings), []
-        if {"html", "pdf", "qmd"}.intersection(settings.format):
-            needed.append(Picture("svg", figure.width))
-        if {"docx", "qmd"}.intersection(settings.format):
-            needed.append(Picture("png", figure.width, settings.dpi))
-        drawn = pictures(figure, [*needed, *asked])
-        files |= {f"figures/{name}.{each.format}": drawn[each].content for each in asked}
-        support |= {f"{_SUPPORT}/figures/{name}.{each.format}": drawn[each].content for each in needed}
+    for figure, drawn in drawings.items():
+        remember(figure, drawn)
+        for each in asked_pictures(figure, settings):
+            files[f"figures/{figure.name}.{each.format}"] = drawn[each].content
+        for each in _needed(figure, settings):
+            support[f"{_SUPPORT}/figures/{figure.name}.{each.format}"] = drawn[each].content
         lacking.update(*(each.lacking for each in drawn.values()))
     return files, support, lacking
 
@@ -87,21 +104,6 @@ def _table_exports(document: Document, templates: Templates) -> dict[str, bytes]
     source = "\n\n".join(map(table_source, document.tables.values()))
     exports = fragments.exported(source, templates) if source else {}
     return {f"tables/{name}": text.encode() for name, text in exports.items()}
-
-
-def _typst_markup(source: str, templates: Templates) -> bytes:
-    template = templates.path("typst/page.typ").resolve()
-    return pandoc.convert(source, "typst", templates, ["typst"], [f"--template={template}"])
-
-
-def _pdf(markup: bytes, fallbacks: list[str], templates: Templates, folder: Path) -> bytes:
-    import typst
-
-    _write(folder, {"main.typ": markup, **{n: templates.text(f"typst/{n}").encode() for n in ("elements.typ","tables.typ")}})
-    (folder / "fonts").mkdir()
-    for number, file in enumerate([fonts.bundled_file(), *map(Path, fallbacks)]):
-        shutil.copyfile(file, folder / "fonts" / f"{number}{file.suffix}")
-    return typst.compile(folder / "main.typ", root=folder, font_paths=[folder / "fonts"], ignore_system_fonts=True)
 
 
 def _quarto_project(source: str, templates: Templates, stem: str) -> dict[str, bytes]:

@@ -27,7 +27,9 @@ def frame(page: str, title: str) -> str:
     # A frame's own links would otherwise resolve against the notebook's address.
     page = page.replace("<head>", '<head><base href="about:srcdoc">', 1)
     style = "width:100%;height:80vh;min-height:32em;border:1px solid #ccc;background:#fff"
-    return _inert(f'<div><iframe title="{escape(title)}" style="{style}" srcdoc="{escape(page)}"></iframe></div>')
+    return _inert(
+        f'<div><iframe title="{escape(title)}" style="{style}" srcdoc="{escape(page)}"></iframe></div>'
+    )
 
 
 def exported(source: str, templates: Templates | None = None) -> dict[str, str]:
@@ -37,4 +39,4 @@ def exported(source: str, templates: Templates | None = None) -> dict[str, str]:
 
 def _inert(html: str) -> str:
     """Quarto expands shortcodes in a notebook's stored output too."""
-    return re.sub(r"\{(?=\{)", "{&#8288;", html)
+    return re.sub(r"\{(?=\{)|\}(?=\})", r"\g<0>&#8288;", html)

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from ..errors import InputError
 
-# Quarto expands shortcodes even in escaped text. This invisible character, after a brace, prevents it.
+# Quarto expands shortcodes even in escaped text. This invisible character, inside each brace, prevents it.
 _JOINER = "\u2060"
 _BREAKS = re.compile(r"[\x00-\x20\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -38,7 +38,9 @@ class Markdown(Markup):
             harmless = _HARMLESS_IN_FIRST_WORD if mark.start() < first_word_end else _HARMLESS_LATER
             return mark[0] if harmless.match(text, mark.start()) else "\\" + mark[0]
 
-        return cls(_PUNCTUATION.sub(escaped, text).replace("{\\{", "{" + _JOINER + "\\{"))
+        return cls(
+            _PUNCTUATION.sub(escaped, text).replace("{", "{" + _JOINER).replace("\\}", _JOINER + "\\}")
+        )
 
     @classmethod
     def link(cls, text: object, url: str) -> Self:
@@ -61,12 +63,12 @@ def plain(text: object) -> str:
     """The text itself, or Markdown without its escapes."""
     if not isinstance(text, Markup):
         return _BREAKS.sub(" ", str(text)).strip()
-    return re.sub(r"\\([!-/:-@\[-`{-~])|[*$]", r"\1", str(inline(text))).replace("{" + _JOINER, "{")
+    return re.sub(r"\\([!-/:-@\[-`{-~])|[*$]", r"\1", str(inline(text))).replace(_JOINER, "")
 
 
 def attribute(text: object) -> str:
     """Text as the quoted value of an attribute."""
-    guarded = re.sub(r"\{(?=\{)", "{" + _JOINER, plain(text))
+    guarded = plain(text).replace("{", "{" + _JOINER).replace("}", _JOINER + "}")
     return '"' + re.sub(r"""["\\&<>`$|]""", lambda mark: f"&#{ord(mark[0])};", guarded) + '"'
 
 

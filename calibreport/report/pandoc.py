@@ -32,7 +32,7 @@ def _program() -> str:
 def run(arguments: Sequence[str], source: str = "", folder: Path | None = None) -> bytes:
     """Pandoc's output. What it or a filter finds wrong with the document is an `InputError`."""
     with tempfile.TemporaryDirectory() as empty:
-        # An empty data folder keeps the user's own pandoc defaults out; a large nursery saves a third of the time.
+        # An empty data folder keeps the user's pandoc defaults out. A large nursery is faster.
         command = [_program(), "+RTS", "-A32m", "-RTS", f"--data-dir={empty}", *arguments]
         done = subprocess.run(command, input=source.encode(), capture_output=True, cwd=folder or empty)
     said = done.stderr.decode(errors="replace").replace("\r", "")
@@ -51,10 +51,15 @@ def convert(
     options: Sequence[str] = (),
     folder: Path | None = None,
 ) -> bytes:
-    """The document in another format, through the filters that every format shares and then the given ones."""
+    """The document in another format, through the shared filters and then the given ones."""
     paths = [templates.path(f"filters/{name}.lua").resolve() for name in ("structure", "crossref", *filters)]
     arguments = ["--from=markdown", f"--to={to}", "--wrap=none", "--eol=lf", "--output=-", *options]
-    return run([*arguments, *(f"--lua-filter={path}" for path in paths)], source, folder)
+    try:
+        return run([*arguments, *(f"--lua-filter={path}" for path in paths)], source, folder)
+    except RuntimeError as problem:
+        if templates.overrides("filters") or templates.overrides(to):
+            raise InputError(f"The report cannot be made with your templates: {problem}") from None
+        raise
 
 
 def embed_figures(html: str, svg_files: Mapping[str, bytes]) -> str:

@@ -64,6 +64,11 @@ class Report:
         return self
 
     @property
+    def settings(self) -> Settings:
+        """The options that give the templates, and the defaults of `save`."""
+        return self._settings
+
+    @property
     def tables(self) -> dict[str, Table]:
         """The tables by name, with their captions and notes."""
         return self._document().tables
@@ -136,7 +141,9 @@ class Report:
 
 def _overridden(settings: Settings, given: Mapping[str, object]) -> Settings:
     parsed = Settings.parse(given)
-    return replace(settings, **{name: getattr(parsed, name) for name, value in given.items() if value is not None})
+    return replace(
+        settings, **{name: getattr(parsed, name) for name, value in given.items() if value is not None}
+    )
 
 
 def _content(file: File, out: Path) -> bytes:
@@ -149,7 +156,9 @@ def _content(file: File, out: Path) -> bytes:
 
 def _position(key: str, keys: list[str]) -> int:
     if key not in keys:
-        raise InputError(f"The report has no section {key!r}; it has {', '.join(keys)}.{suggestion(key, keys)}")
+        raise InputError(
+            f"The report has no section {key!r}; it has {', '.join(keys)}.{suggestion(key, keys)}"
+        )
     return keys.index(key)
 
 

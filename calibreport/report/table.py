@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from numbers import Integral, Real
 from typing import Any, Literal, Self
 
@@ -37,6 +38,11 @@ class Column:
     def __post_init__(self) -> None:
         if self.align not in _RULES:
             raise InputError(f"A column is aligned left, center or right, not {self.align!r}.")
+        if isinstance(self.format, str):
+            try:
+                format(1, self.format.replace("z", ""))
+            except ValueError:
+                raise InputError(f"{self.format!r} is not a format such as '.1%' or ',.2f'.") from None
 
 
 @dataclass(frozen=True)
@@ -170,7 +176,9 @@ def table_source(table: Table) -> Markdown:
 def _cells(row: Sequence[object] | Row) -> list[object]:
     """One value for each column: a span is followed by empty text."""
     given = row.cells if isinstance(row, Row) else row
-    return [part for cell in given for part in [cell, *[""] * (cell.columns - 1 if isinstance(cell, Span) else 0)]]
+    return [
+        part for cell in given for part in [cell, *[""] * (cell.columns - 1 if isinstance(cell, Span) else 0)]
+    ]
 
 
 def _row_source(row: Sequence[object] | Row | Group, columns: Sequence[Column]) -> list[str]:
@@ -198,6 +206,8 @@ def _shown(cell: object, number_format: Format | None = None) -> str:
 
 
 def _number(value: Real, specification: str | None) -> str:
+    if specification and specification.endswith("d") and not isinstance(value, Integral):
+        specification = specification[:-1] + ".0f"  # Whole numbers turn to floats beside a missing one.
     text = format(value, specification or ("," if isinstance(value, Integral) else _digits([float(value)])))
     if value and not specification and not re.search("[1-9]|inf", text):
         text = format(value, ".2g")
@@ -213,11 +223,20 @@ def _digits(values: Iterable[float]) -> str:
     return f"z,.{max(places, 0)}f" if places <= 6 else ".2e"
 
 
+def _never_false_zero(specification: str, value: Real) -> str:
+    text = _number(value, specification)
+    if value and not re.search("[1-9∞]", text):
+        return f"<{text[:-1]}1" if float(value) > 0 else f">−{text[:-1]}1"
+    return text
+
+
 def _column_of(key: object, values: "pd.Series[Any]", given: Format | None) -> Column:
-    *above, header = [str(level) for level in key if level != ""] or [""] if isinstance(key, tuple) else [str(key)]
+    *above, header = (
+        [str(level) for level in key if level != ""] or [""] if isinstance(key, tuple) else [str(key)]
+    )
     numeric = pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
     if given is None and pd.api.types.is_float_dtype(values):
-        given = _digits(map(float, values.dropna()))
+        given = partial(_never_false_zero, _digits(map(float, values.dropna())))
     return Column(header, "right" if numeric else "left", spanner=", ".join(above) or None, format=given)
 
 

@@ -1,6 +1,9 @@
 """Finds templates, and renders them in a sandbox that escapes every value as Markdown."""
 
+import hashlib
+import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,6 +16,7 @@ from markupsafe import Markup
 
 from .._resources import bundled
 from ..errors import InputError, suggestion
+from .folder import is_inside
 from .markdown import Markdown
 
 
@@ -23,35 +27,71 @@ class Templates:
         if folder is not None and not folder.is_dir():
             raise InputError(f"--templates {str(folder)!r} is not a folder.")
         self._own = folder
-        self._folders = [*([folder] if folder else []), bundled("templates")]
+        self._shipped = bundled("templates")
 
     def path(self, name: str) -> Path:
-        for folder in self._folders:
-            if (folder / name).is_file():
-                return folder / name
-        hint = suggestion(name, self._environment.list_templates())
-        raise InputError(f"There is no template {name!r}.{hint}")
+        if path := self._find(name):
+            return path
+        known = jinja2.FileSystemLoader([*filter(None, [self._own]), self._shipped]).list_templates()
+        raise InputError(f"There is no template {name!r}.{suggestion(name, known)}")
+
+    def overrides(self, folder: str) -> bool:
+        """Whether any template in this subfolder is the user's."""
+        files = (self._own / folder).glob("*") if self._own else []
+        return any(self._find(f"{folder}/{file.name}") == file for file in files)
 
     def text(self, name: str) -> str:
-        return self.path(name).read_text(encoding="utf-8-sig")
+        try:
+            return self.path(name).read_text(encoding="utf-8-sig")
+        except UnicodeDecodeError:
+            raise InputError(f"The template {self.path(name)} is not UTF-8 text. Save it as that.") from None
 
     def module(self, name: str, context: Mapping[str, object] | None = None) -> TemplateModule:
         """The rendered template: `str` gives its text, and its top-level variables are attributes."""
         self.path(name)
         try:
-            return self._environment.get_template(name).make_module(dict(context or {}))
-        except jinja2.TemplateError as problem:
+            return self._rendered(name, dict(context or {}))
+        except InputError:
+            raise
+        except (jinja2.TemplateError, ArithmeticError, LookupError, TypeError, ValueError) as problem:
             if place := self._place_in_own(problem):
-                raise InputError(f"The template {place}: {problem.message}") from None
+                raise InputError(f"The template {place}: {getattr(problem, 'message', problem)}") from None
             raise
 
     def render(self, name: str, /, **context: object) -> Markdown:
         return Markdown(str(self.module(name, context)))
 
+    def _find(self, name: str) -> Path | None:
+        if not is_inside(name):
+            return None
+        shipped = self._shipped / name if (self._shipped / name).is_file() else None
+        if self._own is None or not (own := self._own / name).is_file():
+            return shipped
+        # An unedited copy from `init` must not hold a study to the templates of an old release.
+        unedited = self._copied.get(name) == hashlib.sha256(own.read_bytes()).hexdigest()
+        return shipped if unedited and shipped else own
+
+    @cached_property
+    def _copied(self) -> dict[str, str]:
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            if self._own:
+                return dict(json.loads((self._own / ".copied.json").read_bytes())["files"])
+        return {}
+
+    def _source(self, name: str) -> tuple[str, str, None] | None:
+        return (self.text(name), str(path), None) if (path := self._find(name)) else None
+
+    def _rendered(self, name: str, context: dict[str, object]) -> TemplateModule:
+        template = self._environment.get_template(name)
+        try:
+            return template.make_module(context)
+        except Exception:
+            self._environment.handle_exception()  # Raises it again, with the template's own line numbers.
+
     @cached_property
     def _environment(self) -> jinja2.Environment:
         environment = _Environment(
-            loader=jinja2.FileSystemLoader(self._folders, encoding="utf-8-sig"),
+            loader=jinja2.FunctionLoader(self._source),
             undefined=jinja2.StrictUndefined,
             autoescape=True,
             finalize=_finalize,
@@ -66,7 +106,7 @@ class Templates:
         environment.filters.update(_FILTERS)
         return environment
 
-    def _place_in_own(self, problem: jinja2.TemplateError) -> str | None:
+    def _place_in_own(self, problem: Exception) -> str | None:
         """The line of the user's template that is at fault. A fault in a shipped one is a bug."""
         place, frame = None, problem.__traceback__
         while frame and self._own:

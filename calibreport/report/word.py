@@ -29,7 +29,11 @@ def reference(templates: Templates) -> bytes:
         r"(?s)<w:sectPr\b.*</w:body>", lambda _: f"{page}</w:body>", parts["word/document.xml"]
     )
     for name, end, entry in (
-        ("[Content_Types].xml", "</Types>", f'<Override PartName="/word/footer1.xml" ContentType="{_FOOTER_TYPE}"/>'),
+        (
+            "[Content_Types].xml",
+            "</Types>",
+            f'<Override PartName="/word/footer1.xml" ContentType="{_FOOTER_TYPE}"/>',
+        ),
         (
             "word/_rels/document.xml.rels",
             "</Relationships>",

@@ -89,7 +89,7 @@ end
 
 -- Braces were kept apart for Quarto's sake only.
 local function joined(text)
-  return (text:gsub("{\u{2060}", "{"))
+  return (text:gsub("{\u{2060}", "{"):gsub("\u{2060}}", "}"))
 end
 
 local function check_image(image)

@@ -10,13 +10,18 @@ local SYMBOLS = {
   ["χ"] = "\\chi", ["\u{2009}"] = "\\,", ["\u{202f}"] = "\\,", ["\u{2007}"] = "\\phantom{0}",
 }
 
+local GRAVE = "\u{e060}"
+
 local function write(inlines, format)
   local text = pandoc.write(pandoc.Pandoc({ pandoc.Plain(inlines) }), format, { wrap_text = "none" })
   return (text:gsub("%s+$", ""))
 end
 
 local function latex(inlines)
+  -- Pandoc would leave a grave accent as it is, which LaTeX sets as an opening quotation mark.
+  inlines = pandoc.Inlines(inlines):walk({ Str = function(str) return pandoc.Str((str.text:gsub("`", GRAVE))) end })
   local text = write(inlines, "latex"):gsub(utf8.charpattern, function(char)
+    if char == GRAVE then return "\\textasciigrave{}" end
     return SYMBOLS[char] and "\\ensuremath{" .. SYMBOLS[char] .. "}" or nil
   end)
   return (text:gsub("^%*", "{*}"))
@@ -26,7 +31,8 @@ local function markdown(inlines)
   inlines = pandoc.Inlines(inlines):walk({
     Span = function(span) return span.content end,
     Str = function(str)
-      local text = str.text:gsub("[\\`*_{}%[%]<>#|$@^~&\"':]", "\\%0"):gsub("%-%-", "\\-\\-"):gsub("{\\{", "{\u{2060}\\{")
+      local text = str.text:gsub("[\\`*_{}%[%]<>#|$@^~&\"':]", "\\%0")
+      text = text:gsub("%-%-", "\\-\\-"):gsub("%.%.", "\\.\\."):gsub("{", "{\u{2060}"):gsub("\\}", "\u{2060}\\}")
       return pandoc.RawInline("markdown", text)
     end,
   })

@@ -119,7 +119,17 @@ local function letter_appendices(doc)
   })
 end
 
+-- A plain callout looks the same in every format. Quarto draws any other kind itself.
+local function shape_div(div)
+  if div.identifier:match("^tbl%-") then return div:walk({ Table = shape_table }) end
+  local kind = (div.classes[1] or ""):match("^callout%-(%a+)")
+  if not kind or quarto and div.attributes.icon ~= "false" then return nil end
+  local class = (kind == "note" or kind == "tip") and "boxed-note" or "boxed-caution"
+  if div.attributes.title then div.content:insert(1, pandoc.Para({ pandoc.Strong(div.attributes.title) })) end
+  return pandoc.Div(div.content, { class = class })
+end
+
 return {
-  { Div = function(div) return div.identifier:match("^tbl%-") and div:walk({ Table = shape_table }) or nil end },
+  { Div = shape_div },
   { Pandoc = letter_appendices },
 }

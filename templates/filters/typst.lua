@@ -66,10 +66,10 @@ end
 local function block(div)
   local class = div.classes[1] or ""
   if class == "table-notes" or class == "works-cited" then return wrapped("#" .. class .. "[", div.content) end
+  if class:match("^boxed%-") then return wrapped("#aside(" .. quoted(class) .. ")[", div.content) end
   if quarto then return class == "summary-page" and wrapped("", div.content, "#pagebreak(weak: true)") or nil end
   if class == "float" then return float(div) end
   if class == "summary-page" then return wrapped("#summary-page[", div.content) end
-  if class:match("^callout") then return wrapped("#aside(" .. quoted(class) .. ")[", div.content) end
 end
 
 local function span(mark)

@@ -119,14 +119,18 @@ local function caption(div)
   return pandoc.Inlines({ pandoc.Strong(label), pandoc.Space() }) .. div.content:remove().content
 end
 
+local function is_notes(block)
+  return block.t == "Div" and block.classes:includes("table-notes")
+end
+
 local function float(div)
   if not div.classes:includes("float") then return nil end
   local words, first = caption(div), div.content[1]
   if div.classes:includes("fig") then
     return { styled("Captioned Figure", div.content), styled("Image Caption", { pandoc.Para(words) }) }
   end
-  if first.t ~= "Table" then return { styled("Table Caption", { pandoc.Para(words) }) } .. div.content end
-  local notes = div.content[2] and div.content[2].content or {}
+  local notes = #div.content == 1 and {} or #div.content == 2 and is_notes(div.content[2]) and div.content[2].content
+  if first.t ~= "Table" or not notes then return { styled("Table Caption", { pandoc.Para(words) }) } .. div.content end
   return styled("Table Caption", { pandoc.Para(words .. table_after_caption(first, notes)) })
 end
 
@@ -134,15 +138,19 @@ local function reference(link)
   return bookmarks[link.target] and field("REF " .. bookmarks[link.target] .. " \\h \\* MERGEFORMAT", link.content) or nil
 end
 
+-- A list's own indent would break the box's edge.
+local function unlisted(list)
+  return list.content:map(function(item)
+    return pandoc.Para(pandoc.Inlines({ pandoc.Str("•\u{2002}") }) .. pandoc.utils.blocks_to_inlines(item))
+  end)
+end
+
 local function block(div)
   local class = div.classes[1] or ""
   if class == "summary-page" then
-    return div.content .. { styled("Page End", { pandoc.Para({ raw('<w:r><w:br w:type="page"/></w:r>') }) }) }
+    return div.content .. { styled("Hairline", { pandoc.Para({ raw('<w:r><w:br w:type="page"/></w:r>') }) }) }
   end
-  if class == "table-notes" and quarto then return styled("Table Note", div.content) end
-  if class:match("^callout") and not quarto then
-    return styled("Block Text", div.content:walk({ Plain = function(plain) return pandoc.Para(plain.content) end }))
-  end
+  if class:match("^boxed%-") then return styled("Block Text", div.content:walk({ BulletList = unlisted })) end
 end
 
 local function span(mark)
@@ -157,9 +165,23 @@ end
 local function image(img)
   if not img.src:match("^_support/figures/") then return nil end
   img.src = img.src:gsub("%.svg$", ".png")
-  img.caption = not quarto and { pandoc.Str(img.attributes["fig-alt"]) } or img.caption
+  img.caption = { pandoc.Str(img.attributes["fig-alt"] or "") }
   return img
 end
 
-if quarto then return { { Span = span, Image = image, Div = block } } end
-return { { Span = span, Image = image, Div = block }, { Div = float }, { Link = reference } }
+-- Quarto has numbered the float, but would wrap it in a table of one cell.
+local function from_quarto(target)
+  local kind = target.identifier:match("^(%a+)%-")
+  if target.parent_id or target.has_subfloats or not (kind == "tbl" or kind == "fig") then return nil end
+  local blocks = pandoc.Blocks(target.content)
+  while #blocks == 1 and blocks[1].t == "Div" do blocks = blocks[1].content end
+  blocks:insert(pandoc.Para(pandoc.utils.blocks_to_inlines(pandoc.Blocks(target.caption_long or {}))))
+  local attributes = { word = target.type, number = tostring(target.order.order) }
+  return pandoc.Div(float(pandoc.Div(blocks, pandoc.Attr(target.identifier, { "float", kind }, attributes))), { id = target.identifier })
+end
+
+return {
+  { Span = span, Image = image, Div = block },
+  quarto and { FloatRefTarget = from_quarto } or { Div = float },
+  { Link = reference },
+}

@@ -34,7 +34,7 @@
 #let numbered-equation(number, body) = math.equation(block: true, numbering: _ => [(#number)], body.body)
 
 #let aside(kind, body) = {
-  let colour = if kind in ("callout-note", "callout-tip") { accent } else { amber }
+  let colour = if kind == "boxed-note" { accent } else { amber }
   set text(size: 0.94em)
   set par(spacing: 0.7em)
   block(width: 100%, fill: colour.lighten(94%), stroke: (left: 2pt + colour), inset: (x: 9pt, y: 7pt), body)

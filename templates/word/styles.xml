@@ -95,8 +95,8 @@
     <w:pPr><w:spacing w:before="50" w:after="0"/></w:pPr>
     <w:rPr><w:color w:val="5C6066"/><w:sz w:val="16"/><w:szCs w:val="16"/></w:rPr>
   </w:style>
-  <w:style w:type="paragraph" w:customStyle="1" w:styleId="PageEnd">
-    <w:name w:val="Page End"/><w:basedOn w:val="Normal"/><w:qFormat/>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="Hairline">
+    <w:name w:val="Hairline"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:rPr><w:sz w:val="2"/><w:szCs w:val="2"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="DefinitionTerm">
