@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from ..errors import InputError
 
-# Quarto expands shortcodes even in escaped text. This invisible character, inside each brace, prevents it.
+# Quarto expands shortcodes even in escaped text. This invisible character, after each brace, prevents it.
 _JOINER = "\u2060"
 _BREAKS = re.compile(r"[\x00-\x20\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -38,9 +38,7 @@ class Markdown(Markup):
             harmless = _HARMLESS_IN_FIRST_WORD if mark.start() < first_word_end else _HARMLESS_LATER
             return mark[0] if harmless.match(text, mark.start()) else "\\" + mark[0]
 
-        return cls(
-            _PUNCTUATION.sub(escaped, text).replace("{", "{" + _JOINER).replace("\\}", _JOINER + "\\}")
-        )
+        return cls(_guarded(_PUNCTUATION.sub(escaped, text)))
 
     @classmethod
     def link(cls, text: object, url: str) -> Self:
@@ -52,6 +50,10 @@ class Markdown(Markup):
     def code(cls, text: object) -> Self:
         """Text in a fixed-width font, such as a column's name."""
         return cls(f"[{cls.escape(text)}]{{.code}}")
+
+
+def _guarded(text: str) -> str:
+    return text.replace("{", "{" + _JOINER).replace("}", "}" + _JOINER)
 
 
 def inline(text: object) -> Markdown:
@@ -68,7 +70,7 @@ def plain(text: object) -> str:
 
 def attribute(text: object) -> str:
     """Text as the quoted value of an attribute."""
-    guarded = plain(text).replace("{", "{" + _JOINER).replace("}", _JOINER + "}")
+    guarded = _guarded(plain(text))
     return '"' + re.sub(r"""["\\&<>`$|]""", lambda mark: f"&#{ord(mark[0])};", guarded) + '"'
 
 

@@ -170,6 +170,6 @@ class _Template(jinja2.Template):
 class _Environment(ImmutableSandboxedEnvironment):
     template_class = _Template
 
-    def call(self, context: Context, function: Any, /, *arguments: Any, **options: Any) -> Any:  # type: ignore[override]
+    def call(self, context: Context, function: Any, /, *arguments: Any, **options: Any) -> Any:
         result = super().call(context, function, *arguments, **options)
         return Markdown(result) if isinstance(result, Markup) else result

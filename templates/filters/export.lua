@@ -32,7 +32,7 @@ local function markdown(inlines)
     Span = function(span) return span.content end,
     Str = function(str)
       local text = str.text:gsub("[\\`*_{}%[%]<>#|$@^~&\"':]", "\\%0")
-      text = text:gsub("%-%-", "\\-\\-"):gsub("%.%.", "\\.\\."):gsub("{", "{\u{2060}"):gsub("\\}", "\u{2060}\\}")
+      text = text:gsub("%-%-", "\\-\\-"):gsub("%.%.", "\\.\\."):gsub("[{}]", "%0\u{2060}")
       return pandoc.RawInline("markdown", text)
     end,
   })

@@ -96,5 +96,10 @@ local function front(doc)
   return doc
 end
 
-if quarto then return { { Span = span }, { Table = fitted_table }, { Div = block } } end
+-- Quarto reads the text again, so only what Typst would turn into dashes or dots is hidden from it.
+local function shorthand(str)
+  return (str.text:find("%-[%-?]") or str.text:find("...", 1, true)) and literal(str) or nil
+end
+
+if quarto then return { { Span = span }, { Table = fitted_table }, { Div = block }, { Str = shorthand } } end
 return { { Pandoc = front }, { Span = span }, { Table = fitted_table, Image = image }, { Div = block }, { Str = literal } }

@@ -103,15 +103,19 @@ def test_labels_stay_text_under_quarto(out, tmp_path):
         check(shown(copy, format))
 
 
-@pytest.mark.parametrize(("suffix", "reader"), [("md", "markdown"), ("tex", "latex")])
-def test_labels_stay_text_in_exported_tables(out, suffix, reader):
-    source = "\n\n".join(path.read_text(encoding="utf-8") for path in out.glob(f"tables/t*.{suffix}"))
-    source = source.replace("\\textasciigrave{}", "\\verb|`|")  # Pandoc does not know that command.
-    page = pandoc.run([f"--from={reader}", "--to=html", "--wrap=none"], source).decode()
-    cells = [bare(html.unescape(re.sub("<.*?>", "", cell))) for cell in re.findall("<td.*?>(.*?)</td>", page)]
-    for label in LABELS:
-        # LaTeX has no straight quotation marks.
-        assert bare(label) in [cell.replace("’", "'").replace("”", '"') for cell in cells]
+def test_labels_stay_text_in_markdown_tables(out):
+    source = "\n\n".join(path.read_text(encoding="utf-8") for path in out.glob("tables/t*.md"))
+    page = pandoc.run(["--from=markdown", "--to=html", "--wrap=none"], source).decode()
+    cells = {bare(html.unescape(cell)) for cell in re.findall("<td.*?>(.*?)</td>", page)}
+    assert set(map(bare, LABELS)) <= cells
+
+
+def test_labels_stay_text_in_latex_tables():
+    table = Table("t", [Column("a", "left")], [["*$x_1$ & 5% #`"], ["[2] \\input{f}"]])
+    assert table.to_latex().splitlines()[8:10] == [
+        r"{*}\$x\_1\$ \& 5\% \#\textasciigrave{} \\",
+        r"{[}2{]} \textbackslash input\{f\} \\",
+    ]
 
 
 def test_a_formula_stays_text_in_a_spreadsheet(out):
