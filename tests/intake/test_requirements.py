@@ -1,10 +1,14 @@
 """What is refused from the settings alone, before any file is read."""
 
+import re
+from pathlib import Path
+
 import pytest
 from ten_people import OPTIONS
 
 import calibreport as cr
 from calibreport.data.intake import wanted_columns
+from calibreport.settings import limits
 from calibreport.settings.options import Settings
 
 
@@ -54,3 +58,9 @@ def test_only_the_columns_in_use_are_wanted():
     settings = Settings.parse(OPTIONS | {"risk": "risk_{t}", "by": "sex"})
     columns = ["Time ", "status", "risk_1", "RISK_2.5", "risk_x", "risk", "sex", "age", "notes"]
     assert list(filter(wanted_columns(settings, ["age"]), columns)) == [*columns[:4], "sex", "age"]
+
+
+def test_the_manual_states_every_limit():
+    page = (Path(__file__).parents[2] / "docs" / "preparing-data.md").read_text(encoding="utf-8")
+    stated = re.findall(r"\| ([\d,]+) \|$", page.partition("## Limits")[2], re.MULTILINE)
+    assert sorted(stated) == sorted(f"{value:,}" for name, value in vars(limits).items() if name.isupper())

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError, listing, suggestion
+from ...settings import limits
 from ...settings.options import Settings, flag
 from ..inputs import EventCode
 from ..timeline import CENSORED, COMPETING, EVENT
@@ -14,7 +15,6 @@ from .wording import Notes, counted
 from .words import NO, YES, code_key, truth
 
 MISSING = -1
-MOST_CODES = 1000
 
 _MEANINGS = {CENSORED: "censored", EVENT: "event", COMPETING: "competing"}
 _OPTIONS = {CENSORED: "censored_value", EVENT: "event_value", COMPETING: "competing_value"}
@@ -58,11 +58,11 @@ def read_status(
     levels = rows.levels(column)
     if not levels.texts:
         raise InputError(f"The --event column {column!r} is empty in every row.")
-    if len(levels.texts) > MOST_CODES:
+    if len(levels.texts) > limits.EVENT_CODES:
         raise InputError(
             f"The --event column {column!r} has {len(levels.texts):,} different values, such as "
-            f"{levels.texts[-1]!r}; the limit is {MOST_CODES:,}. It must hold a code for how follow-up "
-            "ended, usually 0 censored, 1 event and 2 competing event."
+            f"{levels.texts[-1]!r}; the limit is {limits.EVENT_CODES:,}. It must hold a code for how "
+            "follow-up ended, usually 0 censored, 1 event and 2 competing event."
         )
     codes = [_Code(*each) for each in zip(levels.texts, levels.labels, levels.counts.tolist(), strict=True)]
     meanings = _meanings(codes, column, settings)

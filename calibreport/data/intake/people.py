@@ -4,13 +4,13 @@ import numpy as np
 
 from ..._arrays import Ints
 from ...errors import InputError
+from ...settings import limits
 from ...settings.options import Settings, flag
 from ..table import Table
 from .requirements import named_columns
 from .rows import Rows
 from .wording import Notes, counted
 
-MOST_IMPUTATIONS = 1000
 _MAY_DIFFER = ("id", "imputation", "by", "describe")
 
 
@@ -79,10 +79,10 @@ def _imputed_sets(everyone: Rows, settings: Settings, notes: Notes) -> list[Rows
             f"The {counted(imputation.counts[original], 'row')} in which {column!r} is 0 were left out, as "
             "mice and Stata give that number to the data before imputation.",
         )
-    if not 2 <= len(numbered) <= MOST_IMPUTATIONS:
+    if not 2 <= len(numbered) <= limits.IMPUTATIONS:
         raise InputError(
             f"The --imputation column {column!r} numbers {counted(len(numbered), 'imputed data set')}, but "
-            f"pooling takes from 2 to {MOST_IMPUTATIONS:,}. Number them from 1: 0 marks the original data."
+            f"pooling takes from 2 to {limits.IMPUTATIONS:,}. Number them from 1: 0 marks the original data."
         )
     sets = {text: everyone.take(np.flatnonzero(imputation.codes == code)) for text, code in numbered.items()}
     aligned = _aligned(sets, person, ids, id_column)

@@ -73,9 +73,9 @@ def _index_cases(follow_up: FollowUp, drawn: Bools, settings: Settings, notes: N
     left_out = case & ~drawn
     if not left_out.any():
         return case
-    late = case & (time >= time[left_out].min())
+    late: Bools = case & (time >= time[left_out].min())
     # After the study closed, a case is in the sample only by having been someone's control.
-    as_control = np.count_nonzero(drawn & ~case) / max(np.count_nonzero(~case), 1)
+    as_control = np.count_nonzero(drawn & ~case) / max(int(np.count_nonzero(~case)), 1)
     too_many = np.count_nonzero(late & drawn) > 3 + np.count_nonzero(late) * (1 + as_control) / 2
     if too_many or time[late].min() <= settings.horizon_time * (1 + TIME_TOLERANCE):
         follow_up.rows.refuse(

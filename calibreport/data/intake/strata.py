@@ -158,14 +158,14 @@ def _sampled_cases(
     late = time > last_added
     # Later cases would have been seen outside the subcohort, or would have had predictions there.
     among = np.ones(len(time), dtype=bool) if settings.stratum_sizes else outside
-    run = np.count_nonzero(among & late)
+    run = among & late
     by_chance = (np.count_nonzero(among & ~late & ~added) + 1) / (np.count_nonzero(among & ~late) + 2)
     stops_at_horizon = last_added <= horizon and not (outside & late & (time <= horizon)).any()
     if settings.stratum_sizes:
-        stops_at_horizon = stops_at_horizon and _is_design(np.count_nonzero(time > horizon), by_chance)
-    if not run or not (stops_at_horizon or _is_design(run, by_chance)):
+        stops_at_horizon = stops_at_horizon and _is_design(time > horizon, by_chance)
+    if not run.any() or not (stops_at_horizon or _is_design(run, by_chance)):
         return case
-    if settings.stratum_sizes and _is_design(np.count_nonzero(late & (time <= horizon)), by_chance):
+    if settings.stratum_sizes and _is_design(late & (time <= horizon), by_chance):
         stops_at_horizon = False
     end = horizon if stops_at_horizon else last_added
     (notes.remark if end >= settings.horizon_time else notes.caution)(
@@ -176,5 +176,6 @@ def _sampled_cases(
     return case & (follow_up.time <= end)
 
 
-def _is_design(run: int, by_chance: float) -> bool:
-    return run >= 3 and by_chance**run < _CHANCE
+def _is_design(run: Bools, by_chance: float) -> bool:
+    length = int(np.count_nonzero(run))
+    return length >= 3 and by_chance**length < _CHANCE
