@@ -39,7 +39,10 @@ def run_shell(code, place):
     bash = shutil.which("bash") or pytest.skip("needs bash")
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     done = subprocess.run(
-        [bash, "-euo", "pipefail", "-c", code], env=os.environ | {"PATH": path}, capture_output=True, text=True
+        [bash, "-euo", "pipefail", "-c", code],
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 0, f"{place}:\n{code}\n{done.stdout}{done.stderr}"
 

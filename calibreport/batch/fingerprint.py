@@ -56,8 +56,6 @@ class Fingerprints:
         return [self._file(folder / text) for text in _texts(document) if os.path.isfile(folder / text)]  # noqa: PTH113
 
     def _templates(self, own: Path | None) -> dict[str, str]:
-        if own and not own.is_dir():
-            raise InputError(f"There is no templates folder {own}. Check the path.")
         folders = [bundled("templates"), *([own] if own else [])]
         used = {name: folder / name for folder in folders for name in files_in(folder)}
         return {name: self._file(used[name]) for name in sorted(used) if not name.startswith("study/")}

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._version import __version__
-from ..pooling.cohorts import CAUTIONS, ESTIMATES, SETTINGS_FILES
+from ..pooling.cohorts import CAUTIONS, DOCUMENTS, ESTIMATES, SETTINGS_FILES
 from ..pooling.ledger import LEDGER, Entry, replace_file
 from .fingerprint import digest, files_in
 from .kernel import Kernels
 
 EXECUTED, FAILED = "report.ipynb", "failed.ipynb"
+_MANIFEST = ".report-files.json"
 _READ_AGAIN = (ESTIMATES, CAUTIONS, *SETTINGS_FILES)
 
 
@@ -44,14 +45,21 @@ def _run(job: Job, kernels: Kernels) -> Entry:
     if executed.error:
         return Entry(error=executed.error)
     (job.out / FAILED).unlink(missing_ok=True)
-    written = [name for name, stamp in _stamps(job.out).items() if stamp != before.get(name)]
+    after = _stamps(job.out)
+    written = {name for name, stamp in after.items() if stamp != before.get(name)}
+    if _MANIFEST in written:
+        # Saving leaves a file alone if it is not in the manifest, but already has the right content.
+        written |= after.keys() & {*_READ_AGAIN, *DOCUMENTS}
     return Entry(
-        job.fingerprint, {name: digest(job.out / name) if name in _READ_AGAIN else None for name in written}
+        job.fingerprint,
+        {name: digest(job.out / name) if name in _READ_AGAIN else None for name in sorted(written)},
     )
 
 
 def _stamps(folder: Path) -> dict[str, tuple[int, int]]:
-    stats = {name: (folder / name).stat() for name in files_in(folder)}
+    stats = {
+        name: (folder / name).stat() for name in [*files_in(folder), _MANIFEST] if (folder / name).is_file()
+    }
     return {name: (stat.st_mtime_ns, stat.st_ino) for name, stat in stats.items()}
 
 

@@ -127,6 +127,8 @@ class _CohortReader:
             if settings.data is None:
                 raise InputError("give its file, as in 'data: north.csv'.")
             check_settings(settings)
+            if settings.templates and not settings.templates.is_dir():
+                raise InputError(f"there is no templates folder {settings.templates}. Check the path.")
             parameters = _parameters(self._typed.get("defaults") or {}) | _parameters(typed)
             self.notebook.check_takes(options=[*given, "out"], own=parameters)
         except InputError as problem:

@@ -33,7 +33,7 @@ def show(report: "Report", *keys: str, own: bool = False) -> None:
     for key in keys:
         if key not in (*present, *SECTIONS):
             raise InputError(f"The report has no section {key!r}.{suggestion(str(key), present)}")
-    if "none" in report._settings.format:
+    if "none" in report.settings.format:
         return
     document = report._document()
     for part in document.parts:

@@ -25,7 +25,7 @@ ESTIMATES = "estimates.csv"
 # The first of these that a folder has is the record of its run.
 SETTINGS_FILES = ("settings.used.yml", "settings.yml")
 CAUTIONS = "tables/cautions.csv"
-_DOCUMENTS = ("report.html", "report.pdf", "report.docx", "report.qmd", "report.ipynb")
+DOCUMENTS = ("report.html", "report.pdf", "report.docx", "report.qmd", "report.ipynb")
 _LABELS = ("model", "subgroup", "measure", "at")
 _NUMBERS = ("estimate", "se", "lower", "upper", "df", "p_value")
 COLUMNS = (*_LABELS, *_NUMBERS, "note")
@@ -134,7 +134,7 @@ def _record(name: str, source: object) -> CohortRecord:
     path = parse_path(source)
     file = path / ESTIMATES if path.is_dir() else path
     # Beside a renamed copy, the other files may be of another cohort.
-    beside = (*SETTINGS_FILES, CAUTIONS, *_DOCUMENTS) if file.name == ESTIMATES else ()
+    beside = (*SETTINGS_FILES, CAUTIONS, *DOCUMENTS) if file.name == ESTIMATES else ()
     return _from_files(name, file, [each for each in beside if (file.parent / each).is_file()])
 
 
@@ -148,7 +148,7 @@ def _from_files(name: str, file: Path, present: Collection[str]) -> CohortRecord
         _checked(read_csv(file), str(file)),
         Settings.parse(load_settings(settings)) if settings else None,
         tuple(map(str, read_csv(cautions).get("text", ()))) if cautions else (),
-        first(*_DOCUMENTS),
+        first(*DOCUMENTS),
         file,
     )
 

@@ -25,7 +25,9 @@ def test_pooling_agrees_with_metafor(reference):
 def test_equal_errors_give_the_plain_t_interval():
     # The mean is 3 and the variance 7, of which 1 is within cohorts. t on 2 df is 4.302653.
     pooled = pool([1, 2, 6], [1, 1, 1], scale="identity")
-    assert (pooled.estimate, pooled.tau_squared, pooled.i_squared, pooled.q) == pytest.approx((3, 6, 6 / 7, 14))
+    assert (pooled.estimate, pooled.tau_squared, pooled.i_squared, pooled.q) == pytest.approx(
+        (3, 6, 6 / 7, 14)
+    )
     assert pooled.se == pytest.approx(math.sqrt(7 / 3))
     assert pooled.prediction_upper == pytest.approx(3 + 4.302653 * math.sqrt(7 / 3 + 6))
 
@@ -38,7 +40,9 @@ def test_no_other_tau_squared_has_a_higher_restricted_likelihood():
         tried = np.r_[pool(values, errors, scale="identity").tau_squared, 0, np.geomspace(1e-8, 1e4, 3000)]
         totals = errors**2 + tried[:, None]
         means = (values / totals).sum(1) / (1 / totals).sum(1)
-        deviances = (np.log(totals) + (values - means[:, None]) ** 2 / totals).sum(1) + np.log((1 / totals).sum(1))
+        deviances = (np.log(totals) + (values - means[:, None]) ** 2 / totals).sum(1) + np.log(
+            (1 / totals).sum(1)
+        )
         assert deviances[0] <= deviances.min() + 1e-9
 
 

@@ -10,7 +10,9 @@ PAGE = (Path(__file__).parents[2] / "docs" / "options.md").read_text(encoding="u
 
 def test_the_page_lists_the_declared_options_and_no_other():
     listed = re.findall(r"^\| `(--.*?)` \| (.*) \|$", PAGE.replace(r"\|", "|"), re.MULTILINE)
-    assert listed == [(f"{flag(name)} {option.metavar}", option_help(name)) for name, option in OPTIONS.items()]
+    assert listed == [
+        (f"{flag(name)} {option.metavar}", option_help(name)) for name, option in OPTIONS.items()
+    ]
 
 
 def test_the_page_lists_every_command():

@@ -27,7 +27,9 @@ def test_paths_are_relative_to_the_file(tmp_path):
 
 
 def test_names_and_codes_keep_their_spelling(tmp_path):
-    text = "time: 1:30\nid: no\nevent: true\nrisk: 1.50\nevent-value: [010, yes]\nstratum_sizes: {01: 5, 1: 6}"
+    text = (
+        "time: 1:30\nid: no\nevent: true\nrisk: 1.50\nevent-value: [010, yes]\nstratum_sizes: {01: 5, 1: 6}"
+    )
     settings = Settings.parse(load_settings(write(tmp_path / "s.yml", text)))
     assert (settings.time, settings.id, settings.event) == ("1:30", "no", "true")
     assert (settings.risk, settings.event_value) == (((None, "1.50"),), ("010", "yes"))

@@ -20,7 +20,9 @@ def load(request, tmp_path, monkeypatch):
     return load
 
 
-@pytest.mark.parametrize("word", ["yes", "no", "on", "Off", "010", "0x1F", "1:30", "1_000", "2020-01-31", ".inf"])
+@pytest.mark.parametrize(
+    "word", ["yes", "no", "on", "Off", "010", "0x1F", "1:30", "1_000", "2020-01-31", ".inf"]
+)
 def test_words_that_old_yaml_converts_stay_text(load, word):
     assert load(f"{word}: {word}") == {word: word}
 

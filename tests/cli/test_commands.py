@@ -1,0 +1,87 @@
+import subprocess
+import sys
+
+import pytest
+
+import calibreport as cr
+from calibreport.cli import main
+
+GBSG = ["example:gbsg", "--time", "time", "--event", "status", "--risk", "risk_{t}", "--horizon", "5"]
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_help_and_mistakes_need_no_numerical_stack():
+    script = """
+import contextlib, sys
+from calibreport.cli import main
+for words in ([], ["report"], ["demo"], ["batch"], ["init"], ["predict"]):
+    with contextlib.suppress(SystemExit):
+        main([*words, "--help"])
+main(["report", "x.csv", "--horizon", "soon"])
+sys.exit(str({"numpy", "pandas", "scipy", "matplotlib", "jinja2", "papermill"} & set(sys.modules) or "none"))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stderr.splitlines()[-1] == "none"
+    assert "--competing-risk [NAME=]COL" in done.stdout
+
+
+def test_the_demo_prints_its_headline_and_where_the_files_are(tmp_path, capsys):
+    assert main(["demo", "--format", "html", "--sections", "methods", "--out", "here"]) == 0
+    lines = capsys.readouterr().out.replace("\\", "/").splitlines()
+    frame = cr.examples.load_example()
+    cases = (frame["status"].eq(1) & frame["time"].le(5)).sum()
+    assert lines[0] == f"686 people, {cases} cases within 5 years"
+    # R's survfit gives a five-year risk of 0.508355.
+    assert lines[3].split()[:2] == ["O/E", f"{0.508355 / frame['risk_5'].mean():.3f}"]
+    assert lines[-2:] == ["Wrote here/report.html", "The numbers are in here/estimates.csv"]
+    assert (tmp_path / "here" / "report.html").is_file()
+
+
+def test_the_saved_settings_run_the_same_again_and_flags_override_them(tmp_path):
+    assert main(["report", *GBSG, "--format", "none"]) == 0
+    first = (tmp_path / "report" / "estimates.csv").read_bytes()
+    assert main(["report", "--settings", "report/settings.yml"]) == 0
+    assert (tmp_path / "report" / "estimates.csv").read_bytes() == first
+    assert main(["report", "--settings", "report/settings.yml", "--horizon", "3", "--out", "three"]) == 0
+    assert "horizon: 3\n" in (tmp_path / "three" / "settings.yml").read_text()
+    assert (tmp_path / "report" / "estimates.csv").read_bytes() == first
+
+
+def test_a_cohort_with_no_cases_gets_reasons_and_plain_cautions(tmp_path, capsys):
+    frame = cr.examples.load_example()
+    frame[frame["time"] > 5].to_csv("late.csv", index=False)
+    assert main(["report", "late.csv", *GBSG[1:], "--format", "none"]) == 0
+    told = capsys.readouterr()
+    assert "not estimable" in told.out
+    assert told.err.startswith("Caution: ")
+    assert "Warning" not in told.err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["reprot"], "Did you mean 'report'"),
+        (["demo", "gbs"], "Did you mean 'gbsg'"),
+        (["report"], "Name the cohort file"),
+        (["report", "study.yml"], "not a cohort file"),
+        (["report", "none.csv", *GBSG[1:]], "none.csv"),
+        (["report", *GBSG, "--horizn", "3"], "Did you mean '--horizon'"),
+        (["report", *GBSG, "--thresh", "0.1"], "Did you mean '--thresholds'"),
+        (["report", *GBSG, "--horizon", "3"], "more than once"),
+        (["report", *GBSG, "--thresholds", "0.1", "0.2"], "Lists take commas"),
+        (["report", *GBSG, "--by", "menopaus"], "menopause"),
+        (["report", "--settings", "none.yml"], "Cannot read none.yml"),
+        (["batch", "none.yml", "--jobs", "0"], "1 or more"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_writes_nothing(words, message, tmp_path, capsys):
+    assert main(words) == 2
+    told = capsys.readouterr()
+    (line,) = told.err.splitlines()
+    assert message in line
+    assert not told.out
+    assert not list(tmp_path.iterdir())
