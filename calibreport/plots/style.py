@@ -17,7 +17,7 @@ MODELS = (
 INK = "#1a1a1a"
 MUTED = "#666a70"
 RULE = "#8d9197"
-FAINT = "#e6e8eb"
+FAINT = "#f1f2f4"
 
 # Sizes are in points at every width, as a journal prints a figure at the size that it was drawn.
 _SETTINGS = {

@@ -1,0 +1,92 @@
+"""Observed against expected along an axis, for one model or several."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats
+from ..estimators import Curve
+from ._legend import Key
+from ._panel import Panel, is_blank
+from ._pens import DASHED, DOTTED, EXPECTED, OBSERVED, Pen, model_pens, shows_bands
+from ._words import NOT_ESTIMABLE
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The pens for a figure. Models that share their observed curve get it once, in its usual colour."""
+
+    pens: dict[str, Pen]
+    is_shared: bool
+
+    @classmethod
+    def of(cls, names: Sequence[str], panels: Sequence[Mapping[str, Curve]]) -> "Comparison":
+        is_shared = all(
+            _same(next(iter(curves.values())), each) for curves in panels for each in curves.values()
+        )
+        pens = model_pens(names)
+        if len(pens) > 1:
+            # Dashes tell expected from observed here, so markers must tell the models apart.
+            pens = {name: pen.but(dashes=(), marks_lines=True, size=3.0) for name, pen in pens.items()}
+        return cls(pens, is_shared)
+
+    @property
+    def has_bands(self) -> bool:
+        return self.is_shared or shows_bands(self.pens)
+
+    def observed(self, curves: Mapping[str, Curve]) -> list[tuple[Curve, Pen]]:
+        if self.is_shared:
+            return [(next(iter(curves.values())), OBSERVED)]
+        return [(curve, self.pens[name]) for name, curve in curves.items()]
+
+    def expected(self, name: str) -> Pen:
+        if len(self.pens) == 1:
+            return EXPECTED
+        return self.pens[name].but(dashes=DASHED, width=1.0, is_open=not self.is_shared)
+
+    def at_risk(self, name: str) -> Pen:
+        return self.expected(name).but(dashes=DOTTED, marks_lines=False)
+
+    def draw(self, panel: Panel, observed: Mapping[str, Curve], expected: Mapping[str, Floats]) -> None:
+        for curve, pen in self.observed(observed):
+            panel.curve(curve, pen, "observed", band=self.has_bands)
+        for name, line in expected.items():
+            panel.line(observed[name].x, line, self.expected(name), "expected", order=2.2)
+
+    def neutral(self, pen: Pen) -> Pen:
+        """For a key that stands for every model."""
+        return pen if len(self.pens) == 1 else pen.but(colour="#44474b", marks_lines=False)
+
+    def keys(self, observed: Mapping[str, Curve], expected: str = "Expected") -> list[Key]:
+        first, blank = (
+            next(iter(self.pens)),
+            [name for name, each in observed.items() if is_blank(each.estimate)],
+        )
+        label = "Observed (95%\xa0CI)" if self.has_bands else "Observed"
+        if not self.is_shared:
+            names = [
+                Key(f"{name}: {NOT_ESTIMABLE}" if name in blank else name, pen)
+                for name, pen in self.pens.items()
+            ]
+            return [
+                *names,
+                Key(label, self.neutral(OBSERVED), band=self.has_bands),
+                Key(expected, self.neutral(EXPECTED)),
+            ]
+        shared = Key(f"Observed: {NOT_ESTIMABLE}") if blank else Key(label, OBSERVED, band=True)
+        if len(self.pens) == 1:
+            return [shared, Key(expected, self.expected(first))]
+        return [shared, *(Key(f"{expected}: {name}", self.expected(name)) for name in self.pens)]
+
+
+def _same(one: Curve, other: Curve) -> bool:
+    return all(
+        np.shape(a) == np.shape(b) and np.allclose(a, b, rtol=1e-9, atol=0, equal_nan=True)
+        for a, b in ((one.x, other.x), (one.estimate, other.estimate))
+    )
+
+
+def dodged(count: int, step: float) -> Floats:
+    """Offsets that set several models' points side by side, around places that are `step` apart."""
+    return (np.arange(count) - (count - 1) / 2) * step * min(0.16, 0.7 / count)

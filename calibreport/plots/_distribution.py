@@ -1,0 +1,88 @@
+"""The distribution of predicted risk, in everyone or in cases and controls."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Floats
+from ..estimators import RiskDistribution
+from . import sizes, style
+from ._inputs import ByModel, by_model
+from ._legend import Key
+from ._panel import arrow, is_blank
+from ._pens import EXPECTED, Pen, model_pens, shows_bands
+from ._scale import Scale, finite, from_zero
+from ._sheet import Plot, Target, sheet
+from ._words import NOT_ESTIMABLE, plain, risk_name
+
+_ALONE = {"everyone": EXPECTED.but(dashes=()), "cases": Pen(style.OBSERVED), "controls": Pen(style.MUTED)}
+
+
+def distribution(
+    result: ByModel[RiskDistribution],
+    *,
+    ax: Target = None,
+    by_outcome: bool = False,
+    horizon: float | None = None,
+    unit: str = "years",
+) -> Plot:
+    """A histogram of the predicted risks; `by_outcome`, the cases' above the axis and the controls' below.
+
+    Where bins differ in width, heights are shares per the widest bin, so that areas compare.
+    """
+    models = by_model(result, RiskDistribution)
+    sides = {"cases": 1, "controls": -1} if by_outcome else {"everyone": 1}
+    widest = max(float(np.diff(each.edges).max()) for each in models.values())
+    outlines = {
+        (name, people): outline(
+            each.edges, sign * getattr(each, people).shares * widest / np.diff(each.edges)
+        )
+        for name, each in models.items()
+        for people, sign in sides.items()
+        if not is_blank(getattr(each, people).shares)
+    }
+    held = finite(*(x[np.abs(y) > 1e-12] for x, y in outlines.values()))
+    right = max(float(each.edges[-1]) for each in models.values())
+    label = f"Predicted {risk_name(horizon, unit)} (%), in steps of {plain(float(f'{100 * widest:.3g}'))}"
+    x = Scale(held.min(initial=right) - widest, right + widest / 2, label, percent=True, last_tick=1)
+    top = 1.08 * float(np.abs(finite(*(y for _, y in outlines.values()))).max(initial=0)) or 1.0
+    y = Scale(0, top, "Share of the cohort (%)", percent=True)
+    if by_outcome:
+        y = replace(y, low=-top, label="←\xa0Controls\xa0(%)\u2003Cases\xa0(%)\xa0→", mirrored=True)
+    with sheet(ax, sizes.distribution(models), corner="upper right") as page:
+        (panel,), pens = page.panels, model_pens(models)
+        panel.frame(from_zero(x, always=False), y)
+        if not outlines:
+            panel.statement = f"{NOT_ESTIMABLE.capitalize()}: nobody's status is known"
+            return page.plot
+        most_beyond = 0.0
+        for (name, people), (edges, heights) in outlines.items():
+            pen = (pens[name] if len(models) > 1 else _ALONE[people]).but(width=0.9)
+            if shows_bands(models):
+                panel.band(edges, np.zeros(len(edges)), heights, pen, 0.3 if len(models) == 1 else 0.12)
+            panel.line(edges, heights, pen, people)
+            if (beyond := getattr(models[name], people).beyond) > 0:
+                most_beyond = max(most_beyond, beyond)
+                panel.arrows([edges[-1] + widest / 2], [sides[people] * 0.04 * top], pen, ">")
+        if by_outcome:
+            panel.level(0)
+        if len(models) > 1:
+            page.keys += [Key(name, pen) for name, pen in pens.items()]
+        elif by_outcome:
+            page.keys += [Key(people.capitalize(), _ALONE[people], band=True) for _, people in outlines]
+        drawn = {people for _, people in outlines}
+        page.keys += [
+            Key(f"{people.capitalize()}: {NOT_ESTIMABLE}") for people in sides if people not in drawn
+        ]
+        if most_beyond:
+            share = f"{'up to ' * (len(outlines) > 1)}{plain(float(f'{100 * most_beyond:.2g}'))}%"
+            page.keys.append(
+                Key(f"Beyond the last step: {share}", arrow(style.MUTED, ">"), line=False, marker=True)
+            )
+            panel.arrowheads.clear()
+    return page.plot
+
+
+def outline(edges: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """The corners of a histogram, from the axis and back to it."""
+    return np.repeat(edges, 2), np.concatenate([[0.0], np.repeat(heights, 2), [0.0]])

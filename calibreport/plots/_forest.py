@@ -1,0 +1,212 @@
+"""Forest plots: any rows, O/E across methods, and subgroups."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.text import Text
+from matplotlib.transforms import offset_copy
+
+from .._arrays import Floats
+from ..errors import InputError
+from ..estimators import Estimate, OverallCalibration
+from . import _text, sizes, style
+from ._forest_table import GAP, ForestTable, default_formatter
+from ._inputs import ByModel
+from ._legend import Key
+from ._panel import Panel
+from ._pens import OBSERVED, Pen, model_pens
+from ._rows import (
+    HEADLINE,
+    SUBGROUP_MEASURES,
+    ForestRow,
+    Measure,
+    WithSubgroups,
+    method_rows,
+    models_in,
+    subgroup_rows,
+)
+from ._scale import Scale, fitted
+from ._series import stacked
+from ._shapes import Size
+from ._sheet import Plot, Target, sheet
+from ._words import NOT_ESTIMABLE, Formatter, has_interval
+
+
+def forest(
+    rows: Sequence[ForestRow],
+    *,
+    ax: Target = None,
+    label: str = "Estimate",
+    log: bool = False,
+    reference: float | None = None,
+    percent: bool = False,
+    values: bool = True,
+    detail_heading: str = "",
+    formatter: Formatter | None = None,
+) -> Plot:
+    """Estimates with their intervals, a row each, beside a column of the printed `values`.
+
+    `label` names the axis, and `reference` sets a line on it. With `percent`, proportions are
+    printed as percentages. `formatter` turns an `Estimate` into the text of its value. An interval
+    far wider than the others ends in an arrowhead.
+    """
+    if log and reference is not None and not reference > 0:
+        raise InputError(f"The reference line of a log axis must lie above 0, not at {reference}.")
+    measure = Measure("", "", label, log, reference, percent)
+    return _draw([(measure, rows)], ax, sizes.forest(rows), values, formatter, detail_heading)
+
+
+def oe_methods(
+    result: ByModel[OverallCalibration],
+    *,
+    ax: Target = None,
+    labels: Mapping[str, str] | None = None,
+    formatter: Formatter | None = None,
+) -> Plot:
+    """Overall O/E by every method: the recommended first, and the biased set apart by open markers.
+
+    `labels` gives methods other names, by measure.
+    """
+    rows = list(method_rows(result, labels).values())
+    return forest(rows, ax=ax, label="O/E", log=True, reference=1, formatter=formatter)
+
+
+def subgroups(
+    result: WithSubgroups,
+    *,
+    ax: Target = None,
+    by: str | Sequence[str] | None = None,
+    measures: str | Sequence[str] = HEADLINE,
+    formatter: Formatter | None = None,
+) -> Plot:
+    """The subgroups of what `validate` returned, a panel per measure, with the whole cohort as a diamond.
+
+    `by` chooses among the columns. The values are printed if there is one measure.
+    """
+    panels = [(SUBGROUP_MEASURES[name], rows) for name, rows in subgroup_rows(result, by, measures).items()]
+    return _draw(
+        panels, ax, sizes.subgroups(result, by=by, measures=measures), len(panels) == 1, formatter, ""
+    )
+
+
+def _draw(
+    panels: Sequence[tuple[Measure, Sequence[ForestRow]]],
+    target: Target,
+    size: Size,
+    values: bool,
+    formatter: Formatter | None,
+    detail_heading: str,
+) -> Plot:
+    measure, rows = panels[0]
+    pens = model_pens(models_in(rows))
+    formatter = (formatter or default_formatter(rows, percent=measure.percent)) if values else None
+    with sheet(target, size, len(panels), columns=len(panels), corner=None) as page:
+        width, height = page.room
+        headings = (detail_heading, f"{measure.label} (95%\xa0CI)")
+        table = ForestTable(rows, width, page.sizes.tick, formatter, headings)
+        if table.height > 1.2 * height:
+            # In axes too low for the rows, smaller type is better than type that overlaps.
+            smaller = max(page.sizes.tick * 1.1 * height / table.height, 3)
+            table = ForestTable(rows, width, smaller, formatter, headings)
+        for panel, (measure, rows) in zip(page.panels, panels, strict=True):
+            _frame(panel, table, rows, measure)
+            _estimates(panel, table, rows, pens, says_missing=not values)
+        _columns(page.panels[0], table)
+        if len(pens) > 1:
+            page.keys += [Key(name, pen.but(dashes=()), marker=True) for name, pen in pens.items()]
+    return page.plot
+
+
+def _frame(panel: Panel, table: ForestTable, rows: Sequence[ForestRow], measure: Measure) -> None:
+    estimate, lower, upper = stacked(each for row in rows for each in row._estimates.values())
+    anchors = [estimate, [] if measure.reference is None else [measure.reference]]
+    label = f"{measure.label} (log\xa0scale)" if measure.log else measure.label
+    scale = fitted(anchors, [(lower, upper)], label=label, log=measure.log, percent=measure.percent)
+    panel.has_y_axis = False
+    panel.frame(scale, Scale(table.height, 0))
+    if measure.reference is not None:
+        panel.rule([measure.reference] * 2, [table.top, table.height])
+    # Stripes tell which estimates share a row.
+    stripes = [
+        _box(scale.low, scale.high, top + 0.6, bottom - 0.6)
+        for (top, bottom), places in zip(table.spans, table.places, strict=True)
+        if len(places) > 1
+    ]
+    if stripes:
+        panel.shapes(stripes, "stripes", facecolor=style.FAINT, linewidth=0, zorder=0.5)
+
+
+def _estimates(
+    panel: Panel, table: ForestTable, rows: Sequence[ForestRow], pens: Mapping[str, Pen], says_missing: bool
+) -> None:
+    series: dict[tuple[str, str], dict[float, Estimate]] = {}
+    for row, places in zip(rows, table.places, strict=True):
+        for name, each in row._estimates.items():
+            is_diamond = row.kind == "pooled" and each.is_estimable and has_interval(each)
+            kind = "estimate" if row.kind == "pooled" and not is_diamond else row.kind
+            series.setdefault((name, kind), {})[places[name]] = each
+            if says_missing and not (each.is_estimable or has_interval(each)):
+                look = {
+                    "size": 0.85 * table.size,
+                    "color": style.MUTED,
+                    "va": "center_baseline",
+                    "ha": "center",
+                }
+                behind = {"facecolor": style.FAINT if len(places) > 1 else "white", "linewidth": 0, "pad": 0}
+                along = panel.ax.get_yaxis_transform()
+                panel.ax.text(0.5, places[name], NOT_ESTIMABLE, look, transform=along, bbox=behind)
+    for (name, kind), estimates in series.items():
+        pen, at, values = pens.get(name, OBSERVED), np.array(list(estimates)), stacked(estimates.values())
+        if kind == "muted":
+            pen = pen.but(is_open=True, colour=style.MUTED if len(pens) == 1 else pen.colour)
+        if kind in ("estimate", "muted"):
+            panel.points(at, values, pen, name, across=True)
+        else:
+            _summaries(panel, at, values, pen, kind, table.pitch)
+
+
+def _summaries(panel: Panel, at: Floats, values: Floats, pen: Pen, kind: str, pitch: float) -> None:
+    """Diamonds for pooled estimates, and open bars for prediction intervals."""
+    half = 0.38 * pitch
+    outlines = [
+        np.array([(lower, y), (middle, y - half), (upper, y), (middle, y + half)])
+        if kind == "pooled"
+        else _box(lower, upper, y - half / 2, y + half / 2)
+        for y, (middle, lower, upper) in zip(at, np.clip(values, panel.x.low, panel.x.high).T, strict=True)
+        if not np.isnan(lower + upper)
+    ]
+    fill = pen.colour if kind == "pooled" else "white"
+    panel.shapes(outlines, kind, facecolor=fill, edgecolor=pen.colour, linewidth=0.7, zorder=3)
+    panel.beyond(at, values[1], values[2], pen, across=True)
+
+
+def _columns(panel: Panel, table: ForestTable) -> None:
+    ax, (labels, details, values) = panel.ax, map(table.width, ("label", "detail", "value"))
+    panel.beside = (labels + details, values)
+    starts = {
+        "label": (0, -labels - details, "left"),
+        "detail": (0, -GAP, "right"),
+        "value": (1, GAP, "left"),
+    }
+    for cell in table.cells:
+        side, offset, alignment = starts[cell.column]
+        text = Text(
+            side,
+            cell.y,
+            cell.text,
+            transform=offset_copy(
+                ax.get_yaxis_transform(), ax.figure.figure, offset + cell.indent, units="points"
+            ),
+            horizontalalignment=alignment,
+            verticalalignment="center",
+            size=table.size,
+            weight="bold" if cell.bold else "normal",
+            color=style.MUTED if cell.muted else None,
+            clip_on=False,
+            **_text.LITERAL,
+        )
+        ax.add_artist(text)
+
+
+def _box(left: float, right: float, top: float, bottom: float) -> Floats:
+    return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])

@@ -1,0 +1,150 @@
+"""Ticks, labels and the panels' places, by arithmetic. Lengths are in points.
+
+Matplotlib's own layout engines measure by drawing, which takes longer than all the rest of a figure.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.ticker import FixedLocator, FuncFormatter
+from matplotlib.transforms import Bbox, offset_copy
+
+from . import _text, style
+from ._panel import Panel
+
+EDGE = 3.0
+_TICK, _LABEL_PAD, _TITLE_PAD, _BETWEEN = 5.0, 3.5, 5.0, 7.0
+_LEAST = 20.0
+
+
+@dataclass(frozen=True)
+class TypeSizes:
+    tick: float
+    label: float
+    title: float
+    legend: float
+
+    @classmethod
+    def current(cls) -> "TypeSizes":
+        settings = ("xtick.labelsize", "axes.labelsize", "axes.titlesize", "legend.fontsize")
+        return cls(*map(_text.type_size, settings))
+
+
+class Dressing:
+    """The ticks and the wrapped words around a panel of a given size."""
+
+    def __init__(
+        self, panel: Panel, width: float, height: float, sizes: TypeSizes, x_label: bool = True
+    ) -> None:
+        self.panel, self.sizes, self.width = panel, sizes, width
+        has_ticks = not panel.statement
+        self.x_ticks = panel.x.ticks(width, sizes.tick, upright=False) if has_ticks else []
+        self.y_ticks = (
+            panel.y.ticks(height, sizes.tick, upright=True) if has_ticks and panel.has_y_axis else []
+        )
+        self.x_label = _text.wrap(panel.x.label, width + 6, sizes.label) if x_label else ""
+        self.y_label = _text.wrap(panel.y.label, height + 6, sizes.label)
+        self.title = _text.wrap(panel.title, width + 6, sizes.title, bold=True)
+        self.y_tick_width = max(
+            (_text.width(panel.y.printed(at), sizes.tick) for at in self.y_ticks), default=0
+        )
+
+    @property
+    def margins(self) -> tuple[float, float, float, float]:
+        """Left, right, below and above."""
+        panel, sizes = self.panel, self.sizes
+        halves = np.array([_text.width(panel.x.printed(at), sizes.tick) / 2 for at in self.x_ticks])
+        places = panel.x.share(self.x_ticks) * self.width
+        left = _TICK + self.y_tick_width + _LABEL_PAD + _text.height(self.y_label, sizes.label)
+        below = (
+            _TICK + sizes.tick + (_LABEL_PAD + _text.height(self.x_label, sizes.label)) * bool(self.x_label)
+        )
+        return (
+            max(left * panel.has_y_axis, panel.beside[0], (halves - places).max(initial=3)),
+            max(panel.beside[1], (places + halves - self.width).max(initial=4)),
+            below,
+            self.title_height or sizes.tick / 2,
+        )
+
+    @property
+    def title_height(self) -> float:
+        return _TITLE_PAD + _text.height(self.title, self.sizes.title) if self.title else 0.0
+
+    def apply(self, y_tick_width: float | None = None) -> None:
+        """With the width of the column's tick labels, the axis labels are pinned, and so line up."""
+        panel, ax = self.panel, self.panel.ax
+        for axis, scale, ticks, label in (
+            (ax.xaxis, panel.x, self.x_ticks, self.x_label),
+            (ax.yaxis, panel.y, self.y_ticks, self.y_label),
+        ):
+            axis.set_major_locator(FixedLocator(ticks))
+            axis.set_major_formatter(FuncFormatter(scale.printed))
+            axis.set_label_text(label, **_text.LITERAL)
+            # Later ticks copy the first, which must be made while the style holds.
+            axis.get_major_ticks(1)
+        if not panel.has_y_axis:
+            for side in ("left", "right", "top"):
+                ax.spines[side].set_visible(False)
+        if y_tick_width is None:
+            if self.title:
+                ax.set_title(self.title, loc="left", **_text.LITERAL)
+        else:
+            ax.set_title(self.title, loc="left", y=1, pad=_TITLE_PAD, **_text.LITERAL)
+            figure = ax.figure.figure
+            down, left = _TICK + self.sizes.tick + _LABEL_PAD, _TICK + y_tick_width + _LABEL_PAD
+            ax.xaxis.set_label_coords(0.5, 0, offset_copy(ax.transAxes, figure, y=-down, units="points"))
+            ax.yaxis.set_label_coords(0, 0.5, offset_copy(ax.transAxes, figure, x=-left, units="points"))
+        if panel.statement:
+            text = _text.wrap(panel.statement, 0.9 * self.width, self.sizes.legend)
+            look = {"ha": "center", "va": "center", "color": style.MUTED, "size": self.sizes.legend}
+            ax.text(0.5, 0.5, text, look, transform=ax.transAxes, **_text.LITERAL)
+
+
+class Grid:
+    """Panels of one size that fill a page, row by row."""
+
+    def __init__(
+        self, panels: Sequence[Panel], columns: int, page: tuple[float, float], square: bool, sizes: TypeSizes
+    ) -> None:
+        rows = -(-len(panels) // columns)
+        self.columns = columns
+        # A panel needs no label for its x axis if the one below it has the same.
+        labelled = [
+            index + columns >= len(panels) or panel.x.label != panels[index + columns].x.label
+            for index, panel in enumerate(panels)
+        ]
+        size = np.array([page[0] / columns, page[1] / rows])
+        # Ticks and wrapping depend on the size, and the size on them. It only shrinks, so it settles.
+        while True:
+            self.dressings = [
+                Dressing(panel, size[0], size[1], sizes, label)
+                for panel, label in zip(panels, labelled, strict=True)
+            ]
+            margins = np.zeros((rows * columns, 4))
+            margins[: len(panels)] = [each.margins for each in self.dressings]
+            left, right = margins.reshape(rows, columns, 4).max(axis=0).T[:2]
+            below, above = margins.reshape(rows, columns, 4).max(axis=1).T[2:]
+            taken = np.array([(left + right + _BETWEEN).sum(), (below + above + _BETWEEN).sum()])
+            free = np.array(page) - taken + _BETWEEN - 2 * EDGE
+            fitting = np.maximum(np.minimum(free / [columns, rows], size), _LEAST)
+            fitting = np.full(2, fitting.min()) if square else fitting
+            settled, size = (size - fitting < 0.25).all(), fitting
+            if settled:
+                break
+        width, height = size
+        spare = np.maximum(free - size * [columns, rows], 0) / 2
+        lefts = EDGE + spare[0] + np.cumsum(left + width + right + _BETWEEN) - width - right - _BETWEEN
+        bottoms = page[1] - EDGE - spare[1] - np.cumsum(above + height + below + _BETWEEN) + below + _BETWEEN
+        self.boxes = [
+            Bbox.from_bounds(lefts[index % columns], bottoms[index // columns], width, height)
+            for index in range(len(panels))
+        ]
+        self.top = page[1] - EDGE - float(spare[1])
+
+    def apply(self, figure_size: tuple[float, float]) -> None:
+        for index, (dressing, box) in enumerate(zip(self.dressings, self.boxes, strict=True)):
+            dressing.panel.ax.set_position(Bbox(box.get_points() / figure_size))
+            dressing.panel.ax.set_in_layout(True)
+            column = self.dressings[index % self.columns :: self.columns]
+            dressing.apply(max(each.y_tick_width for each in column))

@@ -1,0 +1,100 @@
+"""Legends whose size is known before they are drawn. Lengths are in points."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+from matplotlib.transforms import Transform
+
+from . import _text
+from ._pens import Pen
+
+BAND_OPACITY = 0.17
+# In units of the type's size.
+_HANDLE, _AFTER_HANDLE, _BETWEEN_COLUMNS, _BETWEEN_ROWS = 2.4, 0.6, 1.4, 0.35
+
+
+class Key(NamedTuple):
+    """An entry of the legend. Without a pen it is a remark."""
+
+    label: str
+    pen: Pen | None = None
+    line: bool = True
+    marker: bool = False
+    band: bool = False
+
+    def handle(self) -> Artist | tuple[Artist, ...]:
+        if self.pen is None:
+            return Line2D([], [], visible=False)
+        marker = self.marker or self.pen.marks_lines
+        line = Line2D([], [], **self.pen.look(line=self.line, marker=marker))
+        if not self.band:
+            return line
+        return Rectangle((0, 0), 1, 1, facecolor=self.pen.colour, alpha=BAND_OPACITY, linewidth=0), line
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    labels: list[str]
+    columns: int
+    size: float
+    width: float
+    height: float
+
+    def draw(
+        self, ax: Axes, keys: Sequence[Key], at: tuple[float, float], transform: Transform, loc: Any
+    ) -> None:
+        legend = Legend(
+            ax,
+            [key.handle() for key in keys],
+            # Matplotlib skips a label that starts with "_", so the real ones are set afterwards.
+            ["key"] * len(keys),
+            loc=loc,
+            bbox_to_anchor=at,
+            bbox_transform=transform,
+            ncols=self.columns,
+            fontsize=self.size,
+            frameon=False,
+            borderpad=0,
+            borderaxespad=0,
+            handlelength=_HANDLE,
+            handletextpad=_AFTER_HANDLE,
+            columnspacing=_BETWEEN_COLUMNS,
+            labelspacing=_BETWEEN_ROWS,
+        )
+        for text, label in zip(legend.get_texts(), self.labels, strict=True):
+            text.set(text=label, **_text.LITERAL)
+        ax.legend_ = legend
+
+
+def in_columns(labels: Sequence[str], room: float, size: float, columns: int) -> Arrangement:
+    """Matplotlib fills columns from the top, the first ones with the odd entries."""
+    beside, between = (_HANDLE + _AFTER_HANDLE) * size, _BETWEEN_COLUMNS * size
+    fewest, odd = divmod(len(labels), columns)
+    starts = [column * fewest + min(column, odd) for column in range(columns + 1)]
+
+    def arranged(wrapped: list[str]) -> Arrangement:
+        stacks = [wrapped[starts[column] : starts[column + 1]] for column in range(columns)]
+        width = sum(beside + max(_text.width(label, size) for label in stack) + between for stack in stacks)
+        height = max(
+            sum(_text.height(label, size) + _BETWEEN_ROWS * size for label in stack) for stack in stacks
+        )
+        return Arrangement(wrapped, columns, size, width - between, height - _BETWEEN_ROWS * size)
+
+    whole = arranged([_text.wrap(label, room - beside, size) or " " for label in labels])
+    if whole.width <= room:
+        return whole
+    share = max((room + between) / columns - between - beside, 12 * size)
+    return arranged([_text.wrap(label, share, size) or " " for label in labels])
+
+
+def lowest(labels: Sequence[str], room: float, size: float) -> Arrangement:
+    """The arrangement of least height that fits the room."""
+    options = (in_columns(labels, room, size, columns) for columns in range(1, min(len(labels), 6) + 1))
+    return min(options, key=lambda each: math.inf if each.width > room + 0.01 else round(each.height, 3))

@@ -1,0 +1,197 @@
+"""Calibration through follow-up: Brentnall and Cuzick's six panels, and cumulative incidence."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Floats
+from ..estimators import CalibrationOverTime, Curve
+from . import sizes
+from ._comparison import Comparison, dodged
+from ._inputs import PANELS, ByModel, Incidences, by_cause, by_model, chosen
+from ._legend import Key
+from ._panel import Panel, is_blank, with_limits
+from ._pens import shows_bands
+from ._scale import Scale, fitted, from_zero, time_scale
+from ._series import panel_series
+from ._sheet import Plot, Target, sheet
+from ._words import statement
+
+Models = Mapping[str, CalibrationOverTime]
+
+# A ratio is mostly noise until this many cases, and this share of them all, have occurred.
+_SETTLED_CASES, _SETTLED_SHARE = 10, 0.1
+
+
+def over_time(
+    result: ByModel[CalibrationOverTime],
+    *,
+    ax: Target = None,
+    panels: str | Sequence[str] = PANELS,
+    unit: str = "years",
+) -> Plot:
+    """Observed against expected through follow-up, in the `panels` chosen by letter.
+
+    (a) Events per interval, (b) cumulated; (c) cumulative hazard; (d) net risk, with the expected
+    risk of everyone and of those still at risk; (e) the ratio of c; (f) both ratios of d. The
+    ratios' axes fit the time after the first cases. Where more than three models have curves of
+    their own, bands are left out.
+    """
+    models, letters = by_model(result, CalibrationOverTime), chosen(list(panels), list(PANELS), "panels")
+    curves = {
+        letter: {name: panel_series(each, letter)[0][1] for name, each in models.items()}
+        for letter in letters
+    }
+    observed = [curves[letter] for letter in letters if letter in "abcd"]
+    comparison = Comparison.of(list(models), observed)
+    time = time_scale(max(each.times[-1] for each in models.values()), unit)
+    with sheet(ax, sizes.over_time(models, panels=letters), len(letters)) as page:
+        for panel, letter in zip(page.panels, letters, strict=True):
+            title, label = _names(models, letter)
+            title = f"({letter}) {title}" if len(letters) > 1 else title
+            if letter in "ef":
+                panel.frame(time, _ratio_scale(models, letter, label), title)
+                _ratios(panel, models, letter, comparison)
+                continue
+            lines = {name: list(panel_series(each, letter)[1].values()) for name, each in models.items()}
+            scale = _amounts(
+                curves[letter], [line for each in lines.values() for line in each], label, letter == "d"
+            )
+            panel.frame(time, replace(scale, whole=letter in "ab" and scale.high > 2), title)
+            if letter in "ab":
+                _counts(panel, curves[letter], lines, comparison, per_interval=letter == "a")
+                continue
+            comparison.draw(panel, curves[letter], {name: each[0] for name, each in lines.items()})
+            for name, each in lines.items() if letter == "d" else ():
+                panel.line(
+                    models[name].times, each[1], comparison.at_risk(name), "expected at risk", order=2.2
+                )
+        page.keys += _keys(models, letters, observed, comparison)
+    return page.plot
+
+
+def cumulative_incidence(
+    result: Incidences,
+    *,
+    ax: Target = None,
+    unit: str = "years",
+    outcome: str = "event",
+    competing: str = "competing event",
+) -> Plot:
+    """The observed cumulative incidence against the mean prediction, in a panel per cause.
+
+    A model's result is one `CumulativeIncidence`, or a sequence with one per cause. `outcome` and
+    `competing` name the causes.
+    """
+    names, causes = by_cause(result)
+    observed = [{name: each.observed for name, each in models.items()} for models in causes.values()]
+    comparison = Comparison.of(names, observed)
+    with sheet(ax, sizes.cumulative_incidence(result), len(causes)) as page:
+        for panel, letter, cause, curves in zip(page.panels, PANELS, causes, observed, strict=False):
+            expected = {name: each.expected for name, each in causes[cause].items()}
+            name = outcome if cause == 1 else competing
+            # A name such as "eGFR decline" keeps its spelling.
+            title = name[:1].upper() + name[1:] if name.partition(" ")[0].islower() else name
+            panel.frame(
+                time_scale(max(curve.x[-1] for curve in curves.values()), unit),
+                _amounts(curves, list(expected.values()), "Cumulative incidence (%)", True),
+                f"({letter}) {title}" if len(causes) > 1 else "" if name == "event" else title,
+            )
+            comparison.draw(panel, curves, expected)
+        page.keys += comparison.keys(observed[0], "Mean prediction")
+    return page.plot
+
+
+def _names(models: Models, letter: str) -> tuple[str, str]:
+    """The panel's title, and the label of its y axis."""
+    kinds = {each.is_subdistribution for each in models.values()}
+    hazard = "subdistribution hazard" if kinds == {True} else "hazard"
+    risk = "cumulative incidence" if kinds == {True} else "net risk" if kinds == {False} else "risk"
+    return {
+        "a": ("Events per interval", "Events"),
+        "b": ("Cumulative events", "Events"),
+        "c": (hazard.capitalize(), "Cumulative hazard"),
+        "d": (risk.capitalize(), "Risk (%)"),
+        "e": (f"O/E of the {hazard}", "O/E (log\xa0scale)"),
+        "f": (f"O/E of the {risk}", "O/E (log\xa0scale)"),
+    }[letter]
+
+
+def _keys(
+    models: Models, letters: Sequence[str], observed: Sequence[Mapping[str, Curve]], comparison: Comparison
+) -> list[Key]:
+    first, bands = next(iter(models)), shows_bands(models)
+    if observed:
+        keys = comparison.keys(observed[0])
+    else:
+        keys = [
+            Key(name if len(models) > 1 else "O/E (95%\xa0CI)", pen, band=bands)
+            for name, pen in comparison.pens.items()
+        ]
+    if "d" in letters or "f" in letters:
+        label = "Expected, among those at risk" if observed else "Expected from those at risk"
+        keys.append(Key(label, comparison.neutral(comparison.at_risk(first))))
+    by_subdistribution = [name for name, each in models.items() if each.is_subdistribution]
+    if 0 < len(by_subdistribution) < len(models):
+        keys.append(Key(f"Subdistribution hazard and cumulative incidence: {', '.join(by_subdistribution)}"))
+    return keys
+
+
+def _amounts(curves: Mapping[str, Curve], lines: Sequence[Floats], label: str, percent: bool) -> Scale:
+    values = [[0.0], *lines, *(curve.estimate for curve in curves.values())]
+    intervals = [(curve.lower, curve.upper) for curve in curves.values()]
+    return from_zero(fitted(values, intervals, label=label, percent=percent))
+
+
+def _counts(
+    panel: Panel,
+    observed: Mapping[str, Curve],
+    expected: Mapping[str, list[Floats]],
+    comparison: Comparison,
+    per_interval: bool,
+) -> None:
+    """A count per interval stands in the interval's middle, and a cumulated one at its end."""
+    series = comparison.observed(observed)
+    step = float(series[0][0].x[0])
+    offsets = dodged(len(series), step)
+    for (curve, pen), offset in zip(series, offsets - offsets[-1] * (not per_interval), strict=True):
+        at = curve.x - np.diff(curve.x, prepend=0) / 2 * per_interval
+        size = min(pen.size, 3.6 if len(at) <= 20 else 2.0)
+        panel.points(at + offset, with_limits(curve), pen.but(size=size), "observed")
+    for name, (line,) in expected.items():
+        edges = np.append(0.0, observed[name].x)
+        x, y = (
+            (np.repeat(edges, 2)[1:-1], np.repeat(line, 2)) if per_interval else (edges, np.append(0.0, line))
+        )
+        panel.line(x, y, comparison.expected(name), "expected")
+
+
+def _ratio_scale(models: Models, letter: str, label: str) -> Scale:
+    values: list[Floats] = [np.array([1 / 1.12, 1.12])]
+    intervals = []
+    for each in models.values():
+        (_, curve), others = panel_series(each, letter)
+        cases, total = each.cases_so_far, each.cases_so_far[-1]
+        settled = cases >= min(max(_SETTLED_CASES, _SETTLED_SHARE * total), total / 2)
+        # An early departure from 1 that its band bears out is no noise.
+        real = (cases >= _SETTLED_CASES) & ((curve.lower > 1) | (curve.upper < 1))
+        values += [line[settled | real] for line in (curve.estimate, *others.values())]
+        if shows_bands(models):
+            intervals.append((curve.lower[settled], curve.upper[settled]))
+    return fitted(values, intervals, label=label, log=True)
+
+
+def _ratios(panel: Panel, models: Models, letter: str, comparison: Comparison) -> None:
+    series = {name: panel_series(each, letter) for name, each in models.items()}
+    curves = [curve for (_, curve), _ in series.values()]
+    if all(is_blank(curve.estimate) for curve in curves):
+        panel.statement = statement(curve.note for curve in curves)
+    elif not any((curve.estimate > 0).any() for curve in curves):
+        panel.statement = "No cases: O/E is 0 throughout"
+    else:
+        panel.level(1)
+        for name, ((_, curve), others) in series.items():
+            panel.curve(curve, comparison.pens[name], "ratio", band=shows_bands(models))
+            for line in others.values():
+                panel.line(curve.x, line, comparison.at_risk(name), "ratio at risk", order=2.2)

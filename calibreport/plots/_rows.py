@@ -1,0 +1,163 @@
+"""The rows of forest plots, and how results become rows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from operator import attrgetter
+from typing import Literal, NamedTuple, Protocol, TypeAlias, get_args
+
+from ..errors import InputError
+from ..estimators import Estimate, OverallCalibration
+from ..estimators.overall import STANDING
+from ._inputs import ByModel, by_model, check_model_count, chosen
+
+Kind: TypeAlias = Literal["estimate", "muted", "pooled", "prediction"]
+
+
+@dataclass(frozen=True)
+class ForestRow:
+    """One estimate, or one per model. Consecutive rows of one `group` stand under that heading.
+
+    A "muted" row is set apart by open markers, a "pooled" one is a diamond, and a "prediction" is
+    a bar from `lower` to `upper`. `detail` is printed in a column of its own.
+    """
+
+    label: str
+    estimate: Estimate | Mapping[str, Estimate]
+    _: KW_ONLY
+    group: str = ""
+    kind: Kind = "estimate"
+    detail: str = ""
+
+    def __post_init__(self) -> None:
+        chosen(self.kind, get_args(Kind), "kind")
+        by_model(self.estimate, Estimate)
+
+    @property
+    def _estimates(self) -> dict[str, Estimate]:
+        return by_model(self.estimate, Estimate)
+
+
+def models_in(rows: Sequence[ForestRow]) -> list[str]:
+    """The names of the models, in the order in which they appear."""
+    if not rows or not all(isinstance(row, ForestRow) for row in rows):
+        raise InputError("A forest plot takes a sequence of one or more ForestRow.")
+    names = list(dict.fromkeys(name for row in rows for name in row._estimates if name)) or [""]
+    check_model_count(len(names))
+    return names
+
+
+_METHODS = {
+    "oe_incidence": "Cumulative incidence",
+    "oe_hazard": "Cumulative hazard",
+    "oe_potential_follow_up": "Potential follow-up",
+    "oe_censoring_weighted": "Censoring-weighted",
+    "oe_risk_to_censoring": "Risk to censoring",
+    "oe_known_status": "Known status only",
+    "oe_risk_to_exit": "Risk to exit",
+    "oe_net_risk_to_exit": "Net risk to exit",
+    "oe_competing_hazard": "Cumulative hazard",
+}
+_STANDINGS = {
+    "recommended": "Recommended",
+    "valid": "Also valid",
+    "rare events": "For rare events only",
+    "biased": "Biased upward",
+    "competing": "Competing event",
+}
+
+
+def method_rows(
+    result: ByModel[OverallCalibration], labels: Mapping[str, str] | None
+) -> dict[str, ForestRow]:
+    """A row for each method that some model has, best first, keyed by measure."""
+    models, rows = by_model(result, OverallCalibration), {}
+    if labels:
+        chosen(list(labels), STANDING, "labels")
+    for measure, standing in STANDING.items():
+        ratios = {
+            name: each.methods[measure].ratio for name, each in models.items() if measure in each.methods
+        }
+        if ratios:
+            rows[measure] = ForestRow(
+                (labels or {}).get(measure, _METHODS[measure]),
+                ratios,
+                group=_STANDINGS[standing],
+                kind="muted" if standing == "biased" else "estimate",
+            )
+    return rows
+
+
+class Measure(NamedTuple):
+    """A headline measure: where a subgroup and the whole cohort keep it, and its axis."""
+
+    in_subgroup: str
+    in_cohort: str
+    label: str
+    log: bool = False
+    reference: float | None = None
+    percent: bool = False
+
+
+SUBGROUP_MEASURES = {
+    "oe_incidence": Measure("oe_incidence", "oe_incidence", "O/E", True, 1),
+    "oe_hazard": Measure("oe_hazard.ratio", "oe_hazard", "O/E, hazard", True, 1),
+    "observed_risk": Measure("observed_risk", "overall.observed_risk", "Observed risk (%)", percent=True),
+    "calibration_intercept": Measure("calibration_intercept", "line.intercept", "Intercept", reference=0),
+    "calibration_slope": Measure("calibration_slope", "line.slope", "Slope", reference=1),
+    "auc": Measure("auc", "roc.auc", "AUC"),
+    "brier": Measure("brier", "brier.score", "Brier score"),
+}
+HEADLINE = ("oe_incidence", "calibration_slope", "auc")
+
+
+class _Level(Protocol):
+    @property
+    def level(self) -> str: ...
+    @property
+    def models(self) -> Mapping[str, object]: ...
+
+
+class _Column(Protocol):
+    @property
+    def column(self) -> str: ...
+    @property
+    def levels(self) -> Sequence[_Level]: ...
+
+
+class WithSubgroups(Protocol):
+    """What `validate` returns, as far as these plots read it."""
+
+    @property
+    def models(self) -> Mapping[str, object]: ...
+    @property
+    def subgroups(self) -> Sequence[_Column]: ...
+
+
+def subgroup_rows(
+    result: WithSubgroups, by: str | Sequence[str] | None, measures: str | Sequence[str]
+) -> dict[str, list[ForestRow]]:
+    """For each measure, a row per subgroup and a last one for the whole cohort."""
+    columns = {each.column: each for each in getattr(result, "subgroups", ())}
+    if not columns:
+        raise InputError("There are no subgroups to draw. Give the result of validate(..., by=COLUMN).")
+    names = list(columns) if by is None else chosen(by, columns, "by")
+
+    def rows(measure: Measure) -> list[ForestRow]:
+        read = attrgetter(measure.in_subgroup)
+        levels = [
+            ForestRow(level.level, {model: read(each) for model, each in level.models.items()}, group=name)
+            for name in names
+            for level in columns[name].levels
+        ]
+        whole = {model: _in_cohort(each, measure.in_cohort) for model, each in result.models.items()}
+        return [*levels, ForestRow("Whole cohort", whole, kind="pooled")]
+
+    return {name: rows(SUBGROUP_MEASURES[name]) for name in chosen(measures, SUBGROUP_MEASURES, "measures")}
+
+
+def _in_cohort(model: object, path: str) -> Estimate:
+    is_method = path in STANDING
+    found: Estimate = (
+        attrgetter("overall.methods")(model)[path].ratio if is_method else attrgetter(path)(model)
+    )
+    return found

@@ -1,0 +1,42 @@
+"""Which parts of a result a plot shows, for the plot and for its table alike."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._arrays import Floats
+from ..estimators import CalibrationOverTime, Curve, Estimate, GroupCalibration
+
+_PANEL_FIELDS = {
+    "a": ("observed_per_interval", "expected_per_interval"),
+    "b": ("observed_cumulative", "expected_cumulative"),
+    "c": ("observed_hazard", "expected_hazard"),
+    "d": ("observed_net_risk", "expected_net_risk", "expected_net_risk_at_risk"),
+    "e": ("hazard_ratio",),
+    "f": ("net_risk_ratio", "net_risk_ratio_at_risk"),
+}
+
+
+def panel_series(result: CalibrationOverTime, letter: str) -> tuple[tuple[str, Curve], dict[str, Floats]]:
+    """The panel's curve with an interval, and its plain lines, each under its field's name."""
+    banded, *others = _PANEL_FIELDS[letter]
+    return (banded, getattr(result, banded)), {name: getattr(result, name) for name in others}
+
+
+def group_ratios(result: GroupCalibration, measure: str) -> list[Estimate]:
+    return [
+        group.oe_hazard.ratio if measure == "oe_hazard" else group.oe_incidence for group in result.groups
+    ]
+
+
+def from_origin(curve: Curve) -> tuple[Floats, Floats]:
+    """A ROC curve may rise straight up from the origin to its first point."""
+    if not curve.estimate[0] > 0:
+        return curve.x, curve.estimate
+    return np.append(0.0, curve.x), np.append(0.0, curve.estimate)
+
+
+def stacked(estimates: Iterable[Estimate]) -> Floats:
+    """Rows of estimates, lower limits and upper limits."""
+    rows = [(each.estimate, each.lower, each.upper) for each in estimates]
+    return np.array(rows, dtype=np.float64).reshape(-1, 3).T

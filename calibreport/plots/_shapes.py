@@ -1,0 +1,20 @@
+"""A figure's size, and how its panels are arranged at a given width. Lengths are in inches."""
+
+from collections.abc import Callable
+from typing import TypedDict
+
+_NARROW = 4.5
+
+
+class Size(TypedDict):
+    """A width, and the height that suits any width."""
+
+    width: float
+    height: Callable[[float], float]
+
+
+def grid_columns(panels: int, width: float) -> int:
+    """Six panels are three pairs."""
+    if width < _NARROW:
+        return 1 if panels <= 3 else 2
+    return 3 if panels in (3, 5) else min(panels, 2)

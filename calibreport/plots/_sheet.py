@@ -1,0 +1,191 @@
+"""Where a plot is drawn: the user's axes, an empty figure, or a figure of its own."""
+
+import io
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.transforms import Bbox, offset_copy
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from . import _legend, style
+from ._layout import EDGE, Dressing, Grid, TypeSizes
+from ._legend import Key
+from ._panel import Panel, arrow
+from ._shapes import Size, grid_columns
+
+Target: TypeAlias = Axes | Sequence[Axes] | NDArray[Any] | Figure | SubFigure | None
+
+_CORNERS = {"upper left": (0, 1), "upper right": (1, 1), "lower right": (1, 0), "lower left": (0, 0)}
+_INSET, _CLEARANCE, _BELOW_LEGEND = 6.0, 4.0, 6.0
+_NOTEBOOK_DPI = 192
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """What a plot function drew. One that made its own figure shows itself in a notebook."""
+
+    figure: Figure
+    axes: tuple[Axes, ...]
+    _is_standalone: bool = field(default=False, repr=False)
+
+    @property
+    def ax(self) -> Axes:
+        """The first panel, or the only one."""
+        return self.axes[0]
+
+    def save(self, path: str | os.PathLike[str], *, dpi: float = 300) -> None:
+        """Write the figure in the format of the file's suffix, such as .svg, .pdf, .png or .tiff."""
+        self._write(path, dpi=dpi)
+
+    def __repr__(self) -> str:
+        return f"<Plot of {len(self.axes)} panel{'s' * (len(self.axes) > 1)}>"
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]] | None:
+        if not self._is_standalone:
+            return None
+        file = io.BytesIO()
+        self._write(file, dpi=_NOTEBOOK_DPI, format="png")
+        return file.getvalue(), {"width": round(96 * self.figure.get_figwidth())}
+
+    def _write(self, file: str | os.PathLike[str] | io.BytesIO, **options: Any) -> None:
+        if not self._is_standalone:
+            self.figure.savefig(file, **options)
+            return
+        with style.context():
+            # The page grows only if the user has added something, such as a title, beyond it.
+            page = Bbox.union([self.figure.bbox_inches, self.figure.get_tightbbox()])
+            self.figure.savefig(file, bbox_inches=page, **options)
+
+
+@dataclass(eq=False)
+class Sheet:
+    """Panels and their legend. `page` is the figure's size in points, if its layout is ours to make."""
+
+    plot: Plot
+    panels: list[Panel]
+    columns: int
+    page: tuple[float, float] | None
+    sizes: TypeSizes
+    keys: list[Key] = field(default_factory=list)
+
+    @property
+    def room(self) -> tuple[float, float]:
+        """About what there is for all the panels of a row, and their labels."""
+        if self.page:
+            return self.page
+        return sum(_extent(panel.ax)[0] for panel in self.panels), _extent(self.plot.ax)[1]
+
+    def finish(self, square: bool, corner: str | None) -> None:
+        if corner and (arrowheads := [marker for panel in self.panels for marker in panel.arrowheads]):
+            self.keys.append(
+                Key("Beyond the axis", arrow(style.MUTED, arrowheads[0]), line=False, marker=True)
+            )
+        if all(panel.statement for panel in self.panels):
+            self.keys.clear()
+        if self.page:
+            self._fill(self.page, square, corner)
+        else:
+            self._dress(square, corner)
+
+    def _fill(self, page: tuple[float, float], square: bool, corner: str | None) -> None:
+        grid = Grid(self.panels, self.columns, page, square, self.sizes)
+        first = grid.boxes[0]
+        if self.keys and not self._legend_inside(first.width, first.height, corner):
+            legend = _legend.lowest([key.label for key in self.keys], page[0] - 2 * EDGE, self.sizes.legend)
+            rest = (page[0], page[1] - legend.height - _BELOW_LEGEND)
+            grid = Grid(self.panels, self.columns, rest, square, self.sizes)
+            left = max(min(grid.boxes[0].x0, page[0] - EDGE - legend.width), EDGE)
+            at = (left / page[0], (grid.top + _BELOW_LEGEND) / page[1])
+            legend.draw(self.plot.ax, self.keys, at, self.plot.figure.transFigure, "lower left")
+        grid.apply(page)
+
+    def _dress(self, square: bool, corner: str | None) -> None:
+        # A layout engine may yet shrink the user's axes.
+        extents = [0.9 * np.array(_extent(panel.ax)) for panel in self.panels]
+        if square:
+            self.plot.ax.set_box_aspect(1)
+            extents[0][:] = extents[0].min()
+        dressings = [
+            Dressing(panel, width, height, self.sizes)
+            for panel, (width, height) in zip(self.panels, extents, strict=True)
+        ]
+        for dressing in dressings:
+            dressing.apply()
+        if self.keys and not self._legend_inside(extents[0][0], extents[0][1], corner):
+            legend = _legend.lowest([key.label for key in self.keys], extents[0][0], self.sizes.legend)
+            lift = _BELOW_LEGEND + dressings[0].title_height
+            above = offset_copy(self.plot.ax.transAxes, self.plot.figure, y=lift, units="points")
+            legend.draw(self.plot.ax, self.keys, (0, 1), above, "lower left")
+
+    def _legend_inside(self, width: float, height: float, first: str | None) -> bool:
+        """Put the legend in a corner of the only panel, if one is free."""
+        if first is None or len(self.panels) > 1:
+            return False
+        size, labels = np.array([width, height]), [key.label for key in self.keys]
+        for corner in dict.fromkeys([first, *_CORNERS]):
+            side = np.array(_CORNERS[corner])
+            anchor = side * size + (1 - 2 * side) * _INSET
+            for share in (0.92, 0.7, 0.55):
+                legend = _legend.in_columns(labels, share * width, self.sizes.legend, 1)
+                across = anchor + (1 - 2 * side) * (np.array([legend.width, legend.height]) + _CLEARANCE)
+                box = Bbox(np.sort([anchor - (1 - 2 * side) * _CLEARANCE / 2, across], axis=0) / size)
+                if box.width < 1 and box.height < 0.7 and self.panels[0].is_free(box):
+                    legend.draw(self.plot.ax, self.keys, tuple(anchor / size), self.plot.ax.transAxes, corner)
+                    return True
+        return False
+
+
+@contextmanager
+def sheet(
+    target: Target,
+    size: Size,
+    panels: int = 1,
+    *,
+    columns: int | None = None,
+    square: bool = False,
+    corner: str | None = "upper left",
+) -> Iterator[Sheet]:
+    """Panels to draw in, which get their ticks, labels and legend when the block ends.
+
+    `corner` is where the legend goes if it is free; with None the legend stands above the panels.
+    """
+    with style.context() if target is None else nullcontext():
+        place = Figure(figsize=(size["width"], size["height"](size["width"]))) if target is None else target
+        page = None
+        if isinstance(place, Figure | SubFigure):
+            if place.axes:
+                raise InputError("ax is a figure that has axes already. Give those axes, or an empty figure.")
+            width, height = place.bbox.size * 72 / place.dpi
+            columns = columns or grid_columns(panels, width / 72)
+            if isinstance(place, Figure):
+                place.set_layout_engine("none")
+                page = (float(width), float(height))
+            grid = place.add_gridspec(-(-panels // columns), columns)
+            axes = [place.add_subplot(grid[index]) for index in range(panels)]
+        else:
+            axes = given_axes(place)
+            if len(axes) != panels:
+                raise InputError(f"This plot has {panels} panel(s), but ax holds {len(axes)} axes.")
+        plot = Plot(axes[0].figure.figure, tuple(axes), target is None)
+        made = Sheet(plot, [Panel(ax) for ax in axes], columns or 1, page, TypeSizes.current())
+        yield made
+        made.finish(square, corner)
+
+
+def given_axes(target: object) -> list[Axes]:
+    axes = np.ravel(np.array(target, dtype=object)).tolist()
+    if not all(isinstance(ax, Axes) for ax in axes):
+        raise InputError(f"ax takes matplotlib axes or an empty figure, not {type(target).__name__}.")
+    return axes
+
+
+def _extent(ax: Axes) -> tuple[float, float]:
+    width, height = ax.get_position(original=True).size * ax.figure.bbox.size * 72 / ax.figure.dpi
+    return float(width), float(height)

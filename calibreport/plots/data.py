@@ -1,0 +1,223 @@
+"""The numbers behind each plot, as a table in long form. Nothing here loads matplotlib.
+
+Risks and shares are proportions, even where the plot prints percentages. `model` is empty for a
+result that was given without a name. What is not known is NaN.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..estimators import (
+    Accuracy,
+    CalibrationOverTime,
+    Concentration,
+    Curve,
+    Estimate,
+    GroupCalibration,
+    NeighbourCalibration,
+    NetBenefit,
+    OverallCalibration,
+    RiskDistribution,
+    Roc,
+    SmoothCalibration,
+)
+from ..estimators.distribution import RiskHistogram
+from ._inputs import (
+    ACCURACY_MEASURES,
+    EVERY_ACCURACY_MEASURE,
+    GROUP_RATIOS,
+    PANELS,
+    ByModel,
+    Incidences,
+    alongside,
+    by_cause,
+    by_model,
+    chosen,
+)
+from ._rows import HEADLINE, ForestRow, WithSubgroups, method_rows, models_in, subgroup_rows
+from ._series import from_origin, group_ratios, panel_series
+
+__all__ = [
+    "accuracy",
+    "auc_over_time",
+    "calibration",
+    "cumulative_incidence",
+    "decision_curve",
+    "distribution",
+    "forest",
+    "group_oe",
+    "neighbours",
+    "oe_methods",
+    "over_time",
+    "pcf",
+    "roc",
+    "subgroups",
+]
+
+_Part = dict[str, Any]
+
+
+def forest(rows: Sequence[ForestRow]) -> pd.DataFrame:
+    models_in(rows)
+    return _table(part for row in rows for part in _row(row, kind=row.kind, detail=row.detail))
+
+
+def oe_methods(
+    result: ByModel[OverallCalibration], *, labels: Mapping[str, str] | None = None
+) -> pd.DataFrame:
+    rows = method_rows(result, labels)
+    return _table(part for measure, row in rows.items() for part in _row(row, measure=measure))
+
+
+def subgroups(
+    result: WithSubgroups, *, by: str | Sequence[str] | None = None, measures: str | Sequence[str] = HEADLINE
+) -> pd.DataFrame:
+    panels = subgroup_rows(result, by, measures)
+    return _table(part for name, rows in panels.items() for row in rows for part in _row(row, measure=name))
+
+
+def calibration(
+    result: ByModel[GroupCalibration],
+    *,
+    smooth: ByModel[SmoothCalibration] | None = None,
+    distribution: ByModel[RiskDistribution] | None = None,
+) -> pd.DataFrame:
+    """`series` is group, smooth or distribution; the last has the `share` from `predicted` to `predicted_to`."""
+    models = by_model(result, GroupCalibration)
+    parts: list[_Part] = [
+        {"model": name, "series": "group", "predicted": group.expected_risk.estimate}
+        | _estimate(group.observed_risk, "observed")
+        for name, each in models.items()
+        for group in each.groups
+    ]
+    for name, fit in alongside(smooth, SmoothCalibration, models).items():
+        parts.append({"model": name, "series": "smooth"} | _curve(fit.curve, "predicted", "observed"))
+    for name, spread in alongside(distribution, RiskDistribution, models).items():
+        parts.append({"model": name, "series": "distribution"} | _bins(spread, spread.everyone, "predicted"))
+    return _table(parts)
+
+
+def neighbours(result: ByModel[NeighbourCalibration]) -> pd.DataFrame:
+    return _table(
+        {"model": name} | _curve(each.observed, "percentile", "observed") | {"predicted": each.predicted}
+        for name, each in by_model(result, NeighbourCalibration).items()
+    )
+
+
+def group_oe(result: ByModel[GroupCalibration], *, measure: str = "oe_hazard") -> pd.DataFrame:
+    chosen(measure, GROUP_RATIOS, "measure")
+    return _table(
+        {"model": name, "measure": measure, "group": group.number} | _estimate(ratio)
+        for name, each in by_model(result, GroupCalibration).items()
+        for group, ratio in zip(each.groups, group_ratios(each, measure), strict=True)
+    )
+
+
+def over_time(result: ByModel[CalibrationOverTime], *, panels: str | Sequence[str] = PANELS) -> pd.DataFrame:
+    """`series` names the field of the result. In panel a, `time` is the interval's end."""
+    letters, parts = chosen(list(panels), list(PANELS), "panels"), []
+    for name, each in by_model(result, CalibrationOverTime).items():
+        for letter in letters:
+            (field, curve), others = panel_series(each, letter)
+            head = {"model": name, "panel": letter}
+            parts.append(head | {"series": field} | _curve(curve, "time"))
+            parts += [
+                head | {"series": key, "time": curve.x, "estimate": line} for key, line in others.items()
+            ]
+    return _table(parts)
+
+
+def cumulative_incidence(result: Incidences) -> pd.DataFrame:
+    return _table(
+        {"model": name, "cause": cause}
+        | _curve(each.observed, "time", "observed")
+        | {"expected": each.expected}
+        for cause, models in by_cause(result)[1].items()
+        for name, each in models.items()
+    )
+
+
+def distribution(result: ByModel[RiskDistribution], *, by_outcome: bool = False) -> pd.DataFrame:
+    """The share of `people` from `risk` up to `risk_to`. A last row holds any beyond the plotted bins."""
+    return _table(
+        {"model": name, "people": people} | _bins(each, getattr(each, people), "risk")
+        for name, each in by_model(result, RiskDistribution).items()
+        for people in (("cases", "controls") if by_outcome else ("everyone",))
+    )
+
+
+def roc(result: ByModel[Roc]) -> pd.DataFrame:
+    curves = {name: from_origin(each.curve) for name, each in by_model(result, Roc).items()}
+    return _table(
+        {"model": name, "false_positive_rate": x, "sensitivity": y} for name, (x, y) in curves.items()
+    )
+
+
+def pcf(result: ByModel[Concentration]) -> pd.DataFrame:
+    return _table(
+        {"model": name, "share_of_cohort": each.curve.x, "share_of_cases": each.curve.estimate}
+        for name, each in by_model(result, Concentration).items()
+    )
+
+
+def accuracy(
+    result: ByModel[Accuracy], *, measures: str | Sequence[str] = EVERY_ACCURACY_MEASURE
+) -> pd.DataFrame:
+    names = chosen(measures, ACCURACY_MEASURES, "measures")
+    return _table(
+        {"model": model, "threshold": each.curves[names[0]].x}
+        | {name: each.curves[name].estimate for name in names}
+        for model, each in by_model(result, Accuracy).items()
+    )
+
+
+def decision_curve(result: ByModel[NetBenefit]) -> pd.DataFrame:
+    return _table(
+        {"model": name, "threshold": each.curve.x}
+        | {"net_benefit": each.curve.estimate, "treat_all": each.treat_all.estimate, "treat_none": 0.0}
+        for name, each in by_model(result, NetBenefit).items()
+    )
+
+
+def auc_over_time(result: ByModel[Curve]) -> pd.DataFrame:
+    return _table(
+        {"model": name} | _curve(each, "time", "auc") for name, each in by_model(result, Curve).items()
+    )
+
+
+def _row(row: ForestRow, **more: str) -> list[_Part]:
+    return [
+        {"model": name, "group": row.group, "label": row.label} | more | _estimate(each) | {"note": each.note}
+        for name, each in row._estimates.items()
+    ]
+
+
+def _estimate(estimate: Estimate, name: str = "estimate") -> _Part:
+    return {name: estimate.estimate, "lower": estimate.lower, "upper": estimate.upper}
+
+
+def _curve(curve: Curve, x: str, name: str = "estimate") -> _Part:
+    return {x: curve.x, name: curve.estimate, "lower": curve.lower, "upper": curve.upper}
+
+
+def _bins(spread: RiskDistribution, histogram: RiskHistogram, name: str) -> _Part:
+    edges, shares = spread.edges, histogram.shares
+    if histogram.beyond > 0:
+        edges, shares = np.append(edges, 1.0), np.append(shares, histogram.beyond)
+    return {name: edges[:-1], f"{name}_to": edges[1:], "share": shares + 0.0}
+
+
+def _table(parts: Iterable[Mapping[str, ArrayLike]]) -> pd.DataFrame:
+    """Each part is some rows, given as columns or as values that they share."""
+    every = [(part, max(np.size(values) for values in part.values())) for part in parts]
+    names = dict.fromkeys(name for part, _ in every for name in part)
+    return pd.DataFrame(
+        {
+            name: np.concatenate([np.broadcast_to(part.get(name, np.nan), rows) for part, rows in every])
+            for name in names
+        }
+    )

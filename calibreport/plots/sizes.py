@@ -1,0 +1,154 @@
+"""A size that suits each plot: a `width` in inches, and a `height` as a function of any width.
+
+They are the options of the same names of a report's `Figure`. Matplotlib loads only when a height
+is asked for, to measure the text.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from ..estimators import (
+    Accuracy,
+    CalibrationOverTime,
+    Concentration,
+    Curve,
+    GroupCalibration,
+    NeighbourCalibration,
+    NetBenefit,
+    OverallCalibration,
+    RiskDistribution,
+    Roc,
+)
+from ._inputs import (
+    ACCURACY_MEASURES,
+    EVERY_ACCURACY_MEASURE,
+    PANELS,
+    ByModel,
+    Incidences,
+    by_cause,
+    by_model,
+    chosen,
+)
+from ._rows import HEADLINE, ForestRow, WithSubgroups, method_rows, models_in, subgroup_rows
+from ._shapes import Size, grid_columns
+
+__all__ = [
+    "accuracy",
+    "auc_over_time",
+    "calibration",
+    "cumulative_incidence",
+    "decision_curve",
+    "distribution",
+    "forest",
+    "group_oe",
+    "neighbours",
+    "oe_methods",
+    "over_time",
+    "pcf",
+    "roc",
+    "subgroups",
+]
+
+_FULL, _PLAIN, _SQUARE = 6.5, 5.2, 3.9
+_TYPE = 7.5
+
+
+def forest(rows: Sequence[ForestRow]) -> Size:
+    return _forest([rows])
+
+
+def oe_methods(result: ByModel[OverallCalibration], *, labels: Mapping[str, str] | None = None) -> Size:
+    return forest(list(method_rows(result, labels).values()))
+
+
+def subgroups(
+    result: WithSubgroups, *, by: str | Sequence[str] | None = None, measures: str | Sequence[str] = HEADLINE
+) -> Size:
+    return _forest(list(subgroup_rows(result, by, measures).values()))
+
+
+def calibration(result: ByModel[GroupCalibration]) -> Size:
+    return _square(by_model(result, GroupCalibration), "")
+
+
+def roc(result: ByModel[Roc]) -> Size:
+    return _square(by_model(result, Roc), ": AUC 0.00 (0.00–0.00)")
+
+
+def pcf(result: ByModel[Concentration]) -> Size:
+    return _square(by_model(result, Concentration), ": iPCF 0.00 (0.00–0.00)")
+
+
+def neighbours(result: ByModel[NeighbourCalibration]) -> Size:
+    return _panels(by_model(result, NeighbourCalibration))
+
+
+def group_oe(result: ByModel[GroupCalibration]) -> Size:
+    return _panels(by_model(result, GroupCalibration))
+
+
+def over_time(result: ByModel[CalibrationOverTime], *, panels: str | Sequence[str] = PANELS) -> Size:
+    return _panels(by_model(result, CalibrationOverTime), len(chosen(list(panels), list(PANELS), "panels")))
+
+
+def cumulative_incidence(result: Incidences) -> Size:
+    names, causes = by_cause(result)
+    return _panels(names, len(causes))
+
+
+def distribution(result: ByModel[RiskDistribution]) -> Size:
+    return _panels(by_model(result, RiskDistribution))
+
+
+def accuracy(result: ByModel[Accuracy], *, measures: str | Sequence[str] = EVERY_ACCURACY_MEASURE) -> Size:
+    models, count = by_model(result, Accuracy), len(chosen(measures, ACCURACY_MEASURES, "measures"))
+    return _panels(models, count if len(models) > 1 else 1)
+
+
+def decision_curve(result: ByModel[NetBenefit]) -> Size:
+    return _panels(by_model(result, NetBenefit))
+
+
+def auc_over_time(result: ByModel[Curve]) -> Size:
+    return _panels(by_model(result, Curve))
+
+
+def _square(names: Collection[str], suffix: str) -> Size:
+    labels = [name + suffix for name in names]
+    width = _SQUARE if len(names) <= 4 else _PLAIN
+    return Size(width=width, height=lambda width: min(width, _PLAIN) - 0.1 + _beyond_a_corner(labels, width))
+
+
+def _panels(names: Collection[str], count: int = 1) -> Size:
+    def height(width: float) -> float:
+        if count == 1:
+            return 1.6 + 0.26 * width + _beyond_a_corner(names, width)
+        columns = grid_columns(count, width)
+        keys = ["Observed (95% CI)", "Expected", "Expected, among those at risk", *names]
+        each = 1.3 + (0.17 if count > 3 else 0.3) * width / columns
+        return -(-count // columns) * each + _legend_height(keys, width)
+
+    return Size(width=_FULL if count > 1 or len(names) > 4 else _PLAIN, height=height)
+
+
+def _forest(panels: Sequence[Sequence[ForestRow]]) -> Size:
+    names = models_in(panels[0])
+
+    def height(width: float) -> float:
+        from ._forest_table import ForestTable
+
+        table = ForestTable.as_usual(panels, 72 * width, _TYPE)
+        return table.height / 72 + 0.55 + (_legend_height(names, width) if len(names) > 1 else 0)
+
+    return Size(width=_FULL, height=height)
+
+
+def _beyond_a_corner(labels: Collection[str], width: float) -> float:
+    """Room above the panel for a legend that is unlikely to fit inside it."""
+    is_small = len(labels) == 1 or (len(labels) <= 3 and sum(map(len, labels)) <= 30 * width)
+    return 0.0 if is_small else _legend_height([*labels, "Perfect calibration", "Beyond the axis"], width)
+
+
+def _legend_height(labels: Collection[str], width: float) -> float:
+    from ._legend import lowest
+
+    return (lowest(list(labels), 72 * width - 6, _TYPE).height + 6) / 72
