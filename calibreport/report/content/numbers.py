@@ -1,10 +1,12 @@
 """Numbers as a journal prints them. Sentences and cells share these, so they cannot disagree."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
+
+from ...estimators import Estimate
 
 MISSING = "–"
 _NO_BREAK = "\u00a0"
@@ -21,11 +23,18 @@ class Interval(Protocol):
     def upper(self) -> float: ...
 
 
+class Limits(NamedTuple):
+    """Any value with a range, such as a median with its quartiles."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+
 @dataclass(frozen=True)
 class Style:
     """Prints one kind of number, with from `least` to `most` decimals as its precision asks.
 
-    >>> from calibreport.estimators import Estimate
     >>> ratio(Estimate(0.979, lower=0.942, upper=1.017)), ratio(Estimate(0.9951, lower=0.984, upper=1.006))
     ('0.98 (0.94–1.02)', '0.995 (0.984–1.006)')
     """
@@ -52,17 +61,17 @@ class Style:
         return "" if math.isnan(lower) or math.isnan(upper) else self.fitted([value]).span(lower, upper)
 
     def span(self, low: float, high: float) -> str:
-        style = self.fitted([low, high])
-        first, last = style._digits(low), style._digits(high)
-        return f"{first}{' to ' if first.startswith('−') else self.between}{last}{self.suffix}"
+        style = self.fitted([Limits(low, low, high)])
+        return f"{style._digits(low)}{style.between}{style._digits(high)}{self.suffix}"
 
     def fitted(self, values: Iterable[Interval | float]) -> Self:
         """With the same decimals for all of these, so that a column of them aligns."""
-        if self.least == self.most:
-            return self
-        needed = [places for value in values if (places := self._places(value)) is not None]
+        every = list(values)
+        needed = [places for value in every if (places := self._places(value)) is not None]
         places = min(max(math.ceil(median(needed)) if needed else 0, self.least), self.most)
-        return replace(self, least=places, most=places)
+        # A dash beside a minus sign would be misread.
+        between = " to " if any(_parts(value)[1] < 0 for value in every) else self.between
+        return replace(self, least=places, most=places, between=between)
 
     @property
     def bare(self) -> Self:
@@ -104,7 +113,27 @@ percent = Style(1, 4, 100, "%")
 """Risks and shares."""
 signed_percent = Style(1, 4, 100, "%", " to ")
 expected = Style(1, 3)
-"""Expected numbers of events, and test statistics."""
+"""Expected numbers of events."""
+statistic = Style(1, 1)
+"""Of a test."""
+
+
+def for_spread(sd: float) -> Style:
+    """For measurements: the decimals that show their SD to two digits, and at least one below 100."""
+    places = min(max(1 - math.floor(math.log10(sd)), sd < 100), 8) if sd > 0 else 1
+    return Style(int(places), int(places))
+
+
+def for_ranges(ranges: Sequence[tuple[float, float]]) -> Style:
+    """For ranges of risk: the fewest decimals at which each range's ends differ."""
+    narrowest = min((high - low for low, high in ranges if high > low), default=1.0)
+    places = min(max(math.ceil(-math.log10(100 * narrowest)), 1), percent.most)
+    return replace(percent, least=places, most=places)
+
+
+def alone(value: Estimate) -> Estimate:
+    """Without its interval."""
+    return Estimate(value.estimate, note="" if value.is_estimable else value.note)
 
 
 def count(number: float) -> str:
@@ -141,6 +170,11 @@ def duration(time: float, unit: str, digits: int = 6) -> str:
     return f"{number}{_NO_BREAK}{unit.removesuffix('s') if number == '1' else unit}"
 
 
+def lasting(time: float, unit: str) -> str:
+    """As in "5-year"."""
+    return f"{exact(time)}-{unit.removesuffix('s')}"
+
+
 def p_value(p: float) -> str:
     """For a cell. Near 0.05, it shows the side that it is on."""
     if math.isnan(p):
@@ -172,6 +206,7 @@ FORMATTERS: dict[str, object] = {
     "exact": exact,
     "exact_percent": exact_percent,
     "duration": duration,
+    "lasting": lasting,
     "p_value": p_value,
     "p_phrase": p_phrase,
 }

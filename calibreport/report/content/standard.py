@@ -1,18 +1,72 @@
 """The standard report of one validation."""
 
+from collections.abc import Callable
+from dataclasses import astuple
 from functools import partial
+
+import pandas as pd
 
 from ...settings.files import dump_settings
 from ...validation.results import Results
 from ..report import Report
+from ..section import Section
+from .appendix import appendix
+from .calibration import groups, overall
+from .cohort import cohort
+from .comparisons import models, subgroups
+from .discrimination import discrimination
+from .facts import Facts
+from .hazards import over_time, poisson
+from .methods import methods
+from .summary import summary
+
+_SECTIONS: dict[str, Callable[[Facts], Section | None]] = {
+    "summary": summary,
+    "cohort": cohort,
+    "overall": overall,
+    "groups": groups,
+    "poisson": poisson,
+    "over-time": over_time,
+    "discrimination": discrimination,
+    "models": models,
+    "subgroups": subgroups,
+    "methods": methods,
+    "appendix": appendix,
+}
 
 
 def standard_report(results: Results) -> Report:
-    """The sections that the settings ask for, with `estimates.csv` and `settings.yml` beside them."""
-    settings = results.settings
+    """The sections that the settings ask for, with `estimates.csv` and `settings.yml` beside them.
+
+    Without the summary, any cautions get a section of their own.
+    """
+    facts, settings = Facts(results), results.settings
+    sections = [
+        section for key, make in _SECTIONS.items() if key in settings.sections and (section := make(facts))
+    ]
+    if results.cautions and "summary" not in settings.sections:
+        sections.insert(0, facts.section("cautions"))
     return Report(
-        settings.title or "Validation",
+        settings.title or facts.labels("title.several" if len(results.models) > 1 else "title.one"),
+        sections,
+        subtitle=_subtitle(facts),
         authors=settings.authors,
-        files={"estimates.csv": results.estimates, "settings.yml": partial(dump_settings, settings)},
+        files={
+            "estimates.csv": results.estimates,
+            "settings.yml": partial(dump_settings, settings),
+            "tables/cautions.csv": pd.DataFrame(map(astuple, results.cautions), columns=["code", "text"]),
+        },
         settings=settings,
+    )
+
+
+def _subtitle(facts: Facts) -> str:
+    settings, labels = facts.results.settings, facts.labels
+    subject = labels(f"title.{settings.risk_type}")
+    if settings.outcome_name:
+        subject = labels("title.of_outcome", risk=subject, outcome=settings.outcome_name)
+    return (
+        labels("title.in_cohort", subject=subject, cohort=settings.cohort_name)
+        if settings.cohort_name
+        else subject
     )

@@ -1,0 +1,142 @@
+"""The sections on calibration at the horizon: overall, and by risk group."""
+
+from collections.abc import Iterator
+
+from ...estimators import Estimate
+from ...estimators.grouping import RiskGroups
+from ...estimators.overall import STANDING
+from ...validation.results import ModelResults
+from ..section import Section
+from ..table import Table
+from . import numbers
+from .facts import Facts, figure, gaps
+from .numbers import count, percent, ratio
+from .tabulate import TEST, TEXT, Record, Shown, abreast, listing, measure, measures, stacked
+
+_CORRECTIONS = ("correction_c0", "correction_c0_approximate", "correction_c1")
+_GROUP_TESTS = ("gof_wald", "gof_poisson", "gof_hosmer_lemeshow")
+_GAPS = ("ici", "e50", "e90", "emax")
+
+
+def overall(facts: Facts) -> Section:
+    labels, results = facts.labels, facts.each(lambda model: model.overall)
+    methods = [key for key in STANDING if any(key in own.methods for own in results.values())]
+    names = {key: labels(f"method.{key}") for key in methods}
+    style = ratio.fitted(method.ratio for own in results.values() for method in own.methods.values())
+    plot = figure("oe-methods", "oe_methods", results, size={"labels": names}, formatter=style)
+    return facts.section("overall", [_methods(facts, names), _corrections(facts)], [plot])
+
+
+def _methods(facts: Facts, names: dict[str, str]) -> Table:
+    def records(model: ModelResults) -> Iterator[Record]:
+        for key, name in names.items():
+            heading = facts.labels(f"standing.{STANDING[key].replace(' ', '_')}")
+            row = {"method": key, "standing": STANDING[key], "_method": name, "_heading": heading}
+            observed = next(m.overall.methods[key].observed for m in models if key in m.overall.methods)
+            if (own := model.overall.methods.get(key)) is None:
+                lacking = Estimate(note=facts.labels("cell.no_competing_predictions"))
+                yield row | {"observed": observed, "expected": lacking.estimate, "oe": lacking}
+            else:
+                yield row | {"observed": own.observed, "expected": own.expected, "oe": own.ratio}
+
+    models = facts.results.models.values()
+    return abreast(
+        facts.labels,
+        "oe-methods",
+        facts.each(lambda model: list(records(model))),
+        {"method": TEXT, "observed": count},
+        {"expected": numbers.expected, "oe": ratio},
+    )
+
+
+def _corrections(facts: Facts) -> Table:
+    records = [
+        {
+            "model": name,
+            **{key: getattr(model.overall, key) for key in ("unknown_status_share", *_CORRECTIONS)},
+        }
+        for name, model in facts.results.models.items()
+    ]
+    shown: Shown = {
+        "model": TEXT,
+        "unknown_status_share": percent.bare,
+        **dict.fromkeys(_CORRECTIONS, numbers.index),
+    }
+    return listing(facts.labels, "oe-corrections", records, shown)
+
+
+def groups(facts: Facts) -> Section:
+    grouped, smooth = facts.each(lambda model: model.groups), facts.each(lambda model: model.smooth)
+    layers = {"smooth": smooth, "distribution": facts.each(lambda model: model.distribution)}
+    return facts.section(
+        "groups",
+        [_groups(facts), _line(facts), _tests(facts)],
+        [figure("calibration-curve", "calibration", grouped, data=layers, **facts.axes)],
+        curve_gaps=gaps(each.curve for each in smooth.values()),
+    )
+
+
+def risk_range(facts: Facts, categories: RiskGroups, index: int) -> str:
+    """The risks between two cut points."""
+    low, high = categories.bounds[index]
+    kind = ("all" if high == 1 else "below") if low == 0 else "from" if high == 1 else "between"
+    return facts.labels(f"range.{kind}", low=numbers.exact_percent(low), high=numbers.exact_percent(high))
+
+
+def _groups(facts: Facts) -> Table:
+    def records(model: ModelResults) -> Iterator[Record]:
+        definition, rows = model.groups.definition, model.groups.groups
+        style = numbers.for_ranges([(row.lowest_risk, row.highest_risk) for row in rows])
+        for index, row in enumerate(rows):
+            low, high = row.lowest_risk, row.highest_risk
+            spanned = style.point(low) if low == high else style.span(low, high)
+            yield {
+                "group": row.number,
+                "_range": spanned if definition.are_quantiles else risk_range(facts, definition, index),
+                "lowest_risk": low,
+                "highest_risk": high,
+                "people": row.people,
+                "represented": row.represented,
+                "cases": row.cases,
+                "expected_risk": row.expected_risk.estimate,
+                "observed_risk": row.observed_risk,
+                "oe_incidence": row.oe_incidence,
+                "observed_events": row.oe_hazard.observed,
+                "expected_events": row.oe_hazard.expected,
+                "oe_hazard": row.oe_hazard.ratio,
+            }
+
+    by_model = facts.each(lambda model: list(records(model)))
+    risk = percent.bare.fitted(row["observed_risk"] for own in by_model.values() for row in own)
+    counts = ["people", *["represented"] * facts.is_sampled, "cases"]
+    shown: Shown = {
+        **dict.fromkeys(["group", "range", *counts], count),
+        "expected_risk": risk,
+        "observed_risk": risk,
+        "oe_incidence": ratio,
+        "oe_hazard": ratio,
+    }
+    return stacked(facts.labels, "risk-groups", by_model, shown)
+
+
+def _line(facts: Facts) -> Table:
+    def records(model: ModelResults) -> list[Record]:
+        points = percent.fitted([model.smooth.ici])
+        return [
+            measure(facts.labels, "calibration_intercept", model.line.intercept, numbers.signed),
+            measure(facts.labels, "calibration_slope", model.line.slope, ratio),
+            *(measure(facts.labels, key, getattr(model.smooth, key), points) for key in _GAPS),
+        ]
+
+    return measures(facts.labels, "calibration", facts.each(records))
+
+
+def _tests(facts: Facts) -> Table:
+    def records(model: ModelResults) -> list[Record]:
+        tests = {key: getattr(model.groups, key) for key in _GROUP_TESTS}
+        tests["calibration_joint_test"] = model.line.joint_test
+        return [
+            {"test": key, "_test": facts.labels(f"test.{key}"), "result": own} for key, own in tests.items()
+        ]
+
+    return abreast(facts.labels, "calibration-tests", facts.each(records), {"test": TEXT}, {"result": TEST})

@@ -1,0 +1,116 @@
+"""Who was analysed, what happened to them, and how they were sampled."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from ...estimators import FollowUp
+from ...validation.results import Characteristic, Summary
+from ..section import Section
+from ..table import Table
+from . import numbers
+from .facts import Facts, figure
+from .numbers import count, share
+from .tabulate import TEXT, Record, listing
+
+_STATUSES = ("cases", "competing", "event_free", "unknown")
+_PEOPLE = ("everyone", "cases", "others")
+
+
+def cohort(facts: Facts) -> Section:
+    results = facts.results
+    tables = [_flow(facts), _at_risk(facts)]
+    if results.audit.sampling.strata:
+        tables.append(_strata(facts))
+    if results.characteristics:
+        tables.append(_characteristics(facts))
+    distributions = facts.each(lambda model: model.distribution)
+    return facts.section(
+        "cohort", tables, [figure("risk-distribution", "distribution", distributions, **facts.axes)]
+    )
+
+
+def _flow(facts: Facts) -> Table:
+    labels, audit = facts.labels, facts.results.audit
+    sample, whole = facts.results.follow_up, facts.results.whole_follow_up
+    records: list[Record] = [{"item": labels("flow.read"), "rows": audit.rows_read}]
+    records += [
+        {"item": labels("flow.excluded", reason=reason), "rows": rows}
+        for reason, rows in audit.excluded.items()
+    ]
+
+    def counted(status: str) -> Record:
+        own, whole_own = getattr(sample, status), getattr(whole or sample, status)
+        return (
+            {"item": labels(f"flow.{status}"), "rows": own.rows}
+            | ({"represented": own.represented} if facts.is_sampled else {})
+            | ({"in_cohort": whole_own.rows} if whole else {})
+            | {"share": whole_own.represented / facts.cohort.people.represented}
+        )
+
+    records.append(counted("people"))
+    heading = labels("flow.status", time=facts.time(facts.results.settings.horizon_time))
+    records += [
+        {"_heading": heading, **counted(status)}
+        for status in _STATUSES
+        if status != "competing" or facts.cohort.competing.rows
+    ]
+    counts = [key for key in ("rows", "represented", "in_cohort") if key in records[-1]]
+    shown = {"item": TEXT, **dict.fromkeys(counts, count), "share": numbers.percent.bare}
+    return listing(labels, "flow", records, shown)  # type: ignore[arg-type]
+
+
+def _at_risk(facts: Facts) -> Table:
+    follow_up: FollowUp = facts.cohort
+    counts = ["at_risk", "cases", *["competing"] * bool(follow_up.at_risk[-1].competing), "censored"]
+    shown = {"time": numbers.exact, **dict.fromkeys(counts, count)}
+    return listing(facts.labels, "at-risk", [asdict(row) for row in follow_up.at_risk], shown)
+
+
+def _strata(facts: Facts) -> Table:
+    records = [
+        {"stratum": each.name, "size": each.size, "sampled": each.sampled, "weight": each.size / each.sampled}
+        for each in facts.results.audit.sampling.strata
+        if each.sampled
+    ]
+    weight = numbers.Style(2, 2)
+    return listing(
+        facts.labels, "strata", records, {"stratum": TEXT, "size": count, "sampled": count, "weight": weight}
+    )
+
+
+def _characteristics(facts: Facts) -> Table:
+    records = [record for each in facts.results.characteristics for record in _described(facts, each)]
+    shown = {"characteristic": TEXT, **dict.fromkeys(_PEOPLE, count)}
+    return listing(facts.labels, "characteristics", records, shown)  # type: ignore[arg-type]
+
+
+def _described(facts: Facts, described: Characteristic) -> Iterator[Record]:
+    parts: dict[str, Summary] = {who: getattr(described, who) for who in _PEOPLE}
+
+    def record(label: str, cells: list[str], level: str = "", **values: list[float]) -> Record:
+        return (
+            {"column": described.name, "level": level, "_heading": described.name, "_characteristic": label}
+            | {f"_{who}": cell for who, cell in zip(_PEOPLE, cells, strict=True)}
+            | {f"{who}_{key}": own[index] for key, own in values.items() for index, who in enumerate(_PEOPLE)}
+        )
+
+    for index, level in enumerate(described.levels):
+        counts, shares = (
+            [getattr(part, key)[index] for part in parts.values()] for key in ("counts", "shares")
+        )
+        cells = [f"{count(number)} ({share(of)})" for number, of in zip(counts, shares, strict=True)]
+        yield record(level, cells, level, count=counts, share=shares)
+    if not described.levels:
+        style = numbers.for_spread(described.everyone.sd)
+        means, sds = [part.mean for part in parts.values()], [part.sd for part in parts.values()]
+        cells = [f"{style.point(mean)} ({style.point(sd)})" for mean, sd in zip(means, sds, strict=True)]
+        yield record(facts.labels("characteristics.mean"), cells, mean=means, sd=sds)
+        lower, median, upper = map(list, zip(*(part.quartiles for part in parts.values()), strict=True))
+        if all(float(each).is_integer() for each in (*lower, *median, *upper)):
+            style = numbers.Style(0, 0)
+        cells = [style(numbers.Limits(*each)) for each in zip(median, lower, upper, strict=True)]
+        label = facts.labels("characteristics.median")
+        yield record(label, cells, median=median, lower_quartile=lower, upper_quartile=upper)
+    missing = [part.missing for part in parts.values()]
+    if any(missing):
+        yield record(facts.labels("characteristics.missing"), list(map(count, missing)), missing=missing)

@@ -1,0 +1,258 @@
+# The titles, headers and row labels of the standard report, as plain text. Sentences and captions are in the
+# templates beside this file. {horizon} becomes "5-year", and {unit} "years". A copy of this file needs only the
+# labels that you change. A topic named after a table, such as at-risk, overrides `column` in that table.
+
+title:
+  one: Validation of a risk model
+  several: Validation of risk models
+  absolute: "{horizon} risk"
+  net: "{horizon} net risk"
+  of_outcome: "{risk} of {outcome}"
+  in_cohort: "{subject} · {cohort}"
+
+cell:
+  not_estimable: not estimable
+  reference: 1 (reference)
+  no_competing_predictions: "not estimable: this model does not predict the competing event"
+  event: Event
+  competing_event: Competing event
+
+column:
+  model: Model
+  measure: Measure
+  meaning: What it tells
+  estimate: Estimate
+  interval: 95% CI
+  test: Test
+  statistic: χ²
+  df: df
+  p_value: p
+  people: People
+  represented: Represented
+  cases: Cases
+  time: Time, {unit}
+  observed: Observed
+  expected: Expected
+  observed_risk: Observed risk, % (95% CI)
+  expected_risk: Predicted risk, %
+  oe: O/E (95% CI)
+  oe_incidence: O/E (95% CI)
+  oe_hazard: O/E by hazard (95% CI)
+  calibration_intercept: Intercept (95% CI)
+  calibration_slope: Slope (95% CI)
+  auc: AUC (95% CI)
+  brier: Brier score (95% CI)
+  brier_scaled: Scaled Brier, % (95% CI)
+  threshold: Threshold
+  subgroup: Subgroup
+  column: Subgroups by
+
+summary:
+  calibration_slope: Calibration slope (95% CI)
+
+flow:
+  item: ""
+  rows: Rows
+  in_cohort: Whole cohort
+  share: Share, %
+  read: Read from the data
+  excluded: "Left out: {reason}"
+  people: Analysed
+  status: Status at {time}
+  cases: Event (case)
+  competing: Competing event (control)
+  event_free: Followed and event-free (control)
+  unknown: Censored earlier (unknown status)
+
+at-risk:
+  at_risk: At risk
+  cases: Events
+  competing: Competing events
+  censored: Censored
+
+strata:
+  stratum: Stratum
+  size: In the cohort
+  sampled: Sampled
+  weight: Design weight
+
+characteristics:
+  characteristic: Characteristic
+  everyone: Everyone
+  cases: Cases
+  others: All others
+  mean: Mean (SD)
+  median: Median (quartiles)
+  missing: Missing
+
+oe-methods:
+  method: Method
+  observed: O
+  expected: E
+
+oe-corrections:
+  unknown_status_share: Unknown status, %
+  correction_c0: C0
+  correction_c0_approximate: C0, approximate
+  correction_c1: C1
+
+method:
+  oe_incidence: Cumulative incidence
+  oe_hazard: Cumulative hazard
+  oe_potential_follow_up: Risk over potential follow-up
+  oe_censoring_weighted: Risk weighted for censoring
+  oe_risk_to_censoring: Risk to censoring
+  oe_known_status: Known status only
+  oe_risk_to_exit: Risk to exit
+  oe_net_risk_to_exit: Net risk to exit
+  oe_competing_hazard: Cumulative hazard
+
+standing:
+  recommended: Recommended
+  valid: Also valid
+  rare_events: Fair for rare events only
+  biased: Biased upward, for comparison with published work only
+  competing: Competing event
+
+risk-groups:
+  group: Group
+  range: Range of risk
+  oe_incidence: O/E by risk (95% CI)
+
+range:
+  all: any
+  below: <{high}
+  between: "{low} to <{high}"
+  from: ≥{low}
+
+test:
+  gof_wald: Wald, on the groups’ risks
+  gof_poisson: Poisson, on the groups’ events
+  gof_hosmer_lemeshow: Hosmer–Lemeshow, for censored data
+  calibration_joint_test: Intercept 0 and slope 1, jointly
+
+poisson:
+  term: Term
+  observed: O
+  expected: E
+  unadjusted: O/E
+  adjusted: Adjusted O/E (95% CI)
+
+poisson-slope:
+  poisson_slope: Slope on the log hazard (95% CI)
+  statistic: Risk categories, χ²
+
+term:
+  intercept: Overall (intercept)
+  first_interval: First interval, to {time}
+  trend: Later intervals (trend per interval)
+  category: "{horizon} risk {range}"
+
+over-time:
+  observed: O
+  expected: E
+  cohort_ratio: Everyone
+  top_ratio: Top risk group
+  bottom_ratio: Bottom risk group
+
+accuracy:
+  positive_share: Positive, %
+  sensitivity: Sensitivity, %
+  specificity: Specificity, %
+  ppv: PPV, %
+  npv: NPV, %
+  pcc: PCC, %
+
+net-benefit:
+  treat_all: Treat everyone
+  net_benefit: Net benefit (95% CI)
+
+model-differences:
+  value: Model
+  reference_value: Reference
+  difference: Difference (95% CI)
+
+risk-quantiles:
+  who: ""
+  mean: Mean
+  p1: 1st
+  p10: 10th
+  p25: 25th
+  p50: Median
+  p75: 75th
+  p90: 90th
+  p99: 99th
+
+who:
+  everyone: Everyone
+  cases: Cases
+  controls: Controls
+
+measure:
+  observed_risk: Observed risk
+  expected_risk: Mean predicted risk
+  oe_incidence: Observed/expected (O/E)
+  calibration_intercept: Calibration intercept
+  calibration_slope: Calibration slope
+  ici: Mean gap (ICI)
+  e50: Median gap (E50)
+  e90: 90th percentile of the gaps (E90)
+  emax: Largest gap (Emax)
+  auc: AUC
+  c_harrell: Harrell’s C
+  c_uno: Uno’s C
+  pcf: Cases among the top {at} (PCF)
+  pnf: People to follow for {at} of cases (PNF)
+  ipcf: Area under the PCF curve (iPCF)
+  brier: Brier score
+  brier_scaled: Scaled Brier score
+  observed_relative_risk: Observed risk, top over bottom group
+  auc_grouped: AUC of the groups
+  risk_sd: SD of the groups’ observed risks
+  auc_partial: Partial AUC, to {at} false positives
+  auc_over_time: AUC at {at}
+  case_risk_percentile: Percentile {at} of the cases
+  censoring_rate_ratio: Censoring rate, top over bottom third of risk
+
+meaning:
+  observed_risk: What happened, allowing for censoring
+  expected_risk: What the model expected
+  oe_incidence: Above 1, too few events were predicted; below 1, too many
+  calibration_slope: Below 1, risks were too extreme; above 1, too moderate
+  auc: 0.5 is chance; 1 ranks every case above every control
+  brier_scaled: 0% is no better than one risk for all; 100% is no error
+
+topic:
+  ranking: Ranking
+  screening: Concentration of cases
+  error: Prediction error
+  against: "{model}, with {reference} as reference"
+  groups: Spread of the risk groups
+  areas: Areas under the ROC curve
+  percentiles: Share of controls at lower risk than a case
+  censoring: Censoring
+  data: Data
+  software: Software
+  settings: Settings
+
+run:
+  item: Item
+  value: Value
+  file: File
+  from_memory: none; the data were passed in memory
+  checksum: SHA-256
+  libraries: Libraries
+
+tripod:
+  item: Item
+  topic: What this report gives
+  where: Where
+
+tripod_item:
+  11: The handling of missing data, and the reasons for leaving rows out
+  12e: The measures and plots that assess and compare the models
+  12g: Where the predictions came from
+  20a: The flow of participants, their outcomes and their follow-up
+  20b: The participants’ characteristics, with missing values
+  21: The numbers of participants and events in each analysis
+  23a: Performance, with confidence intervals
