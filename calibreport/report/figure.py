@@ -1,7 +1,7 @@
 """A figure of a report, drawn only when a format needs it."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from pathlib import Path
@@ -129,36 +129,27 @@ def asked_pictures(figure: Figure, settings: Settings) -> list[Picture]:
 
 def pictures(figure: Figure, wanted: Iterable[Picture]) -> dict[Picture, Drawn]:
     """The wanted pictures. The figure is drawn and laid out once for each width that is new."""
-    found = {picture: figure._drawn.get(_key(figure, picture)) for picture in wanted}
-    done = {picture: drawn for picture, drawn in found.items() if drawn}
-    for width in dict.fromkeys(picture.width for picture in found if picture not in done):
-        from .drawing import render
+    from .drawing import Finished, render
 
-        new = [picture for picture in found if picture not in done and picture.width == width]
-        formats = [(picture.format, picture.dpi) for picture in new]
-        contents, lacking = render(figure.draw, (width, height_at(figure, width)), formats)
-        done |= {picture: Drawn(content, lacking) for picture, content in zip(new, contents, strict=True)}
-    remember(figure, done)
-    return done
+    # The owner of a finished figure may still change it.
+    kept = {} if isinstance(figure.draw, Finished) else figure._drawn
+    keys = {picture: (id(figure.draw), _height(figure, picture.width), picture) for picture in wanted}
+    new = [picture for picture, key in keys.items() if key not in kept]
+    for width in dict.fromkeys(picture.width for picture in new):
+        same_width = [picture for picture in new if picture.width == width]
+        formats = [(picture.format, picture.dpi) for picture in same_width]
+        contents, lacking = render(figure.draw, (width, _height(figure, width)), formats)
+        for picture, content in zip(same_width, contents, strict=True):
+            kept[keys[picture]] = Drawn(content, lacking)
+    return {picture: kept[key] for picture, key in keys.items()}
 
 
-def height_at(figure: Figure, width: float) -> float:
+def _height(figure: Figure, width: float) -> float:
     if callable(figure.height):
         return figure.height(width)
     # Type keeps its size, so a narrower figure cannot lose height in proportion.
     ratio = width / figure.width
     return float(figure.height * (ratio if ratio >= 1 else ratio**0.5))
-
-
-def remember(figure: Figure, drawn: Mapping[Picture, Drawn]) -> None:
-    from .drawing import Finished
-
-    if not isinstance(figure.draw, Finished):  # Its owner may still change that one.
-        figure._drawn.update({_key(figure, picture): each for picture, each in drawn.items()})
-
-
-def _key(figure: Figure, picture: Picture) -> tuple[object, ...]:
-    return id(figure.draw), height_at(figure, picture.width), picture
 
 
 def figure_source(figure: Figure) -> Markdown:

@@ -3,13 +3,12 @@
 import tempfile
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 
 from ..settings.options import Settings
-from . import fonts, fragments, pandoc, pdf, word, workers
+from . import fonts, fragments, pandoc, pdf, word
 from .document import Document
-from .figure import Drawn, Figure, Picture, asked_pictures, height_at, pictures, remember
+from .figure import Figure, Picture, asked_pictures, pictures
 from .table import table_source
 from .templates import Templates
 
@@ -36,23 +35,12 @@ def html_page(source: str, templates: Templates) -> str:
 
 def render(document: Document, settings: Settings, templates: Templates, stem: str) -> dict[str, bytes]:
     """The files of the formats that the settings ask for, with the figures and the tables' exports."""
-    from . import drawing  # noqa: F401  Imported once, before the workers are forked.
-
     source, formats = document.source, settings.format
-    # The largest go first, so that the workers end together.
-    figures = sorted(
-        document.figures.values(), key=lambda figure: -figure.width * height_at(figure, figure.width)
-    )
-    tasks = [partial(pictures, f, [*_needed(f, settings), *asked_pictures(f, settings)]) for f in figures]
-    with (
-        workers.shared(tasks) as finish_drawing,
-        tempfile.TemporaryDirectory() as scratch,
-        ThreadPoolExecutor(2) as pool,
-    ):
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         # Pandoc works beside the drawing. HTML is made in any case: it checks the cross-references.
         page = pool.submit(html_page, source, templates)
         markup = pool.submit(pdf.markup, source, templates) if "pdf" in formats else None
-        files, support, lacking = _sorted_out(dict(zip(figures, finish_drawing(), strict=True)), settings)
+        files, support, lacking = _draw(document, settings)
         html, folder = page.result(), Path(scratch)
         _write(folder, support)
         made: dict[str, Future[bytes]] = {}
@@ -83,19 +71,16 @@ def _needed(figure: Figure, settings: Settings) -> list[Picture]:
     return [picture for picture, formats in users.items() if formats.intersection(settings.format)]
 
 
-def _sorted_out(
-    drawings: Mapping[Figure, Mapping[Picture, Drawn]], settings: Settings
-) -> tuple[dict[str, bytes], dict[str, bytes], set[str]]:
+def _draw(document: Document, settings: Settings) -> tuple[dict[str, bytes], dict[str, bytes], set[str]]:
     """The figure files that were asked for, those that the documents need, and characters with no font."""
     files: dict[str, bytes] = {}
     support: dict[str, bytes] = {}
     lacking: set[str] = set()
-    for figure, drawn in drawings.items():
-        remember(figure, drawn)
-        for each in asked_pictures(figure, settings):
-            files[f"figures/{figure.name}.{each.format}"] = drawn[each].content
-        for each in _needed(figure, settings):
-            support[f"{_SUPPORT}/figures/{figure.name}.{each.format}"] = drawn[each].content
+    for name, figure in document.figures.items():
+        asked, needed = asked_pictures(figure, settings), _needed(figure, settings)
+        drawn = pictures(figure, [*needed, *asked])
+        files |= {f"figures/{name}.{each.format}": drawn[each].content for each in asked}
+        support |= {f"{_SUPPORT}/figures/{name}.{each.format}": drawn[each].content for each in needed}
         lacking.update(*(each.lacking for each in drawn.values()))
     return files, support, lacking
 

@@ -1,9 +1,4 @@
-import os
 import re
-import sys
-import time
-import warnings
-from functools import partial
 
 import matplotlib as mpl
 import matplotlib.figure
@@ -12,7 +7,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from calibreport import InputError
-from calibreport.report import Figure, Report, Section, workers
+from calibreport.report import Figure, Report, Section
 
 
 @pytest.mark.parametrize(("width", "millimetres"), [("one-column", 85), ("two-column", 175), (2, 50.8)])
@@ -76,41 +71,3 @@ def test_a_finished_figure_is_saved_as_it_now_is_and_keeps_its_size(line, tmp_pa
 def test_bad_figures_are_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="forks on Linux only")
-class TestWorkers:
-    @pytest.fixture
-    def in_worker(self, monkeypatch, tmp_path):
-        """Runs tasks, making sure that a worker is the first to take one."""
-        monkeypatch.setattr(workers, "_worker_count", lambda tasks: 1)
-
-        def run(first):
-            def marked():
-                (tmp_path / "taken").touch()
-                return first()
-
-            with workers.shared([marked, *(partial(int, number) for number in range(1, 5))]) as finish:
-                while not (tmp_path / "taken").exists():
-                    time.sleep(0.01)
-                return finish()
-
-        return run
-
-    def test_results_come_in_order(self, in_worker):
-        process, *rest = in_worker(os.getpid)
-        assert rest == [1, 2, 3, 4]
-        assert process != os.getpid()
-        with pytest.raises(ProcessLookupError):
-            os.kill(process, 0)
-
-    def test_errors_and_warnings_reach_the_caller(self, in_worker, tmp_path):
-        with pytest.raises(ZeroDivisionError):
-            in_worker(lambda: 1 / 0)
-        (tmp_path / "taken").unlink()
-        with pytest.warns(UserWarning, match="odd"):
-            in_worker(lambda: warnings.warn("odd", stacklevel=1))
-
-    def test_a_dead_workers_tasks_are_done_again(self, in_worker):
-        here = os.getpid()
-        assert in_worker(lambda: 0 if os.getpid() == here else os._exit(1)) == [0, 1, 2, 3, 4]
