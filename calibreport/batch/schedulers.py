@@ -87,6 +87,6 @@ def _entry_from(future: Any) -> Entry:
     try:
         entry: Entry = future.result()
     except Exception as problem:
-        # Whatever a cluster raises, from a dead worker to a missing package, is this cohort's error to report.
+        # Whatever a cluster raises, from a dead worker to a missing package, is this cohort's error.
         return Entry(error=f"The cluster could not run it: {type(problem).__name__}: {problem}")
     return entry

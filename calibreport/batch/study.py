@@ -43,7 +43,7 @@ class Study:
 
 
 def load_study(file: Path, notebook: Path | None, overrides: Mapping[str, object]) -> Study:
-    """`notebook` and `overrides` come before what the file says, and are relative to the working directory."""
+    """`notebook` and `overrides` come before the file's, and are relative to the working directory."""
     document = _top_level(file)
     folder = file.absolute().parent.resolve()
     flags = {option_name(name): value for name, value in overrides.items() if value is not None}

@@ -86,6 +86,7 @@ def _one_value(name: str, typed: list[str]) -> str | list[str]:
         return typed if option.metavar.startswith("[NAME=]") else ",".join(typed)
     if len(set(typed)) > 1:
         raise InputError(
-            f"{flag(name)} is given more than once ({typed[0]!r}, {typed[-1]!r}). Give it once; lists take commas."
+            f"{flag(name)} is given more than once ({typed[0]!r}, {typed[-1]!r}). "
+            "Give it once; lists take commas."
         )
     return typed[0]

@@ -101,8 +101,8 @@ def _in_folder(folder: Path) -> Cohorts:
     files = sorted(folder.glob(f"*/{ESTIMATES}"))
     if not files:
         raise InputError(
-            f"{folder} has no folder with an {ESTIMATES} in it. Give the output folder of 'calibreport batch', "
-            "or a list with a path for each cohort."
+            f"{folder} has no folder with an {ESTIMATES} in it. Give the output folder of "
+            "'calibreport batch', or a list with a path for each cohort."
         )
     return Cohorts([_record(file.parent.name, file) for file in files], {}, [])
 
@@ -164,7 +164,8 @@ def _checked(table: pd.DataFrame, place: str) -> pd.DataFrame:
     checked = pd.DataFrame(texts | {name: _numbers(table, name, place) for name in _NUMBERS})[list(COLUMNS)]
     if (twice := checked.duplicated(list(_LABELS))).any():
         raise InputError(
-            f"{place} gives {checked['measure'][twice].iloc[0]!r} twice for one model. Give each cohort by itself."
+            f"{place} gives {checked['measure'][twice].iloc[0]!r} twice for one model. "
+            "Give each cohort by itself."
         )
     return checked.reset_index(drop=True)
 

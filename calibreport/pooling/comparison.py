@@ -48,7 +48,7 @@ class CohortComparison:
         self._cohorts, renaming = with_common_name(cohorts.records)
         self._measures = pool_measures(self._cohorts)
         self.failed: Mapping[str, str] = MappingProxyType(dict(cohorts.failed))
-        text = f"The notebook saved no estimates.csv for {listing(cohorts.empty)}, so there is nothing to pool there."
+        text = f"The notebook saved no estimates.csv for {listing(cohorts.empty)}, so none are pooled."
         empty = [Notice("no_estimates", text)] if cohorts.empty else []
         self.cautions: tuple[Notice, ...] = (*empty, *renaming, *cautions_of(self._cohorts, self._measures))
 

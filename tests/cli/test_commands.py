@@ -51,10 +51,10 @@ def test_the_saved_settings_run_the_same_again_and_flags_override_them(tmp_path)
     assert (tmp_path / "report" / "estimates.csv").read_bytes() == first
 
 
-def test_a_cohort_with_no_cases_gets_reasons_and_plain_cautions(tmp_path, capsys):
+def test_one_risk_for_everyone_gets_reasons_and_plain_cautions(tmp_path, capsys):
     frame = cr.examples.load_example()
-    frame[frame["time"] > 5].to_csv("late.csv", index=False)
-    assert main(["report", "late.csv", *GBSG[1:], "--format", "none"]) == 0
+    frame[["time", "status"]].assign(risk_5=0.01).to_csv("flat.csv", index=False)
+    assert main(["report", "flat.csv", *GBSG[1:], "--format", "none"]) == 0
     told = capsys.readouterr()
     assert "not estimable" in told.out
     assert told.err.startswith("Caution: ")
