@@ -79,6 +79,8 @@ FORMS = {
     "note of two lines": (lines([[*row, '"a, ""b""\nc"'] for row in ROWS]), ""),
     "inch marks": (lines([[*row, '5ft 10"'] for row in ROWS]), ""),
     "units": (HEAD + ",years,0/1/2,probability,\n" + PEOPLE, "units-row"),
+    "dashes for units": (HEAD + ",-,-,-,\n" + PEOPLE, "units-row"),
+    "a rule under the names": (HEAD + "--,----,------,----,----\n" + PEOPLE, "units-row"),
     "descriptions": (HEAD + "Patient,Follow-up (y),1 = died,5-year risk,Centre\n" + PEOPLE, "units-row"),
     "totals": (CSV + "Total,16.6,4,1.726,\n", "totals-row"),
     "totals that fill the row": (CSV + "Total,16.6,4,1.726,all\n", "totals-row"),
@@ -142,6 +144,7 @@ def test_another_script_needs_its_code_page(tmp_path, site, encoding):
         (CSV[:-12], "Row 7 .* cut short"),
         (CSV.replace("p2", '"p2'), "quotation mark in row 3"),
         (CSV.replace("p2", '"p2').replace("p5", 'p5"'), "quotation mark in row 3.*would be lost"),
+        (HEAD + ',years,,,"\n' + PEOPLE.replace("Leeds", '"Leeds"', 1), "quotation mark in row 2"),
         (CSV.encode() + bytes(40), "zero bytes"),
         (CSV.encode("utf-16")[:-1], "not valid utf-16"),
         (gzip.compress(CSV.encode())[:-9], "cut short"),
@@ -188,12 +191,15 @@ def test_messages_give_the_rows_that_a_spreadsheet_shows(tmp_path):
         table.numbers("time")
 
 
-@pytest.mark.parametrize(
-    "last", ["Max,2,1,0.5,Leeds", "Total,2,1,0.5,Leeds", "#7,2,1,0.5,", "Source B,2,1,,Leeds", "p7,,,,"]
-)
+@pytest.mark.parametrize("last", ["Max,2,1,0.5,Leeds", "#7,2,1,0.5,", "Source B,2,1,,Leeds", "p7,,,,"])
 def test_a_last_person_is_not_taken_for_totals_or_a_note(tmp_path, last):
     table = read(tmp_path, CSV + last)
     assert (len(table), table.remarks) == (7, ())
+
+
+def test_total_can_be_the_label_of_a_last_person(tmp_path):
+    table = read(tmp_path, "operation,time,status\n" + "Partial,1,0\nNone,2,1\n" * 4 + "Total,2,1\n")
+    assert (len(table), table.remarks) == (9, ())
 
 
 @pytest.mark.parametrize("first", ["p0,NA,NA,NA,Bern", "p0,,,,", "p0,lost,1,0.5,Bern"])

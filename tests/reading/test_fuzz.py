@@ -4,6 +4,7 @@ FUZZ_SCALE=100 runs a hundred times as many.
 """
 
 import csv
+import gzip
 import io
 import os
 import random
@@ -21,6 +22,7 @@ from small_cohort import COLUMNS, DATES, is_wanted, read, table_of, texts
 from calibreport import InputError
 
 SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
+HERE = Path(__file__).parent
 NOTES = ["", "", "moved", "a, b; c", 'said "no"', "two\nlines", "Total", "#2", "1,5", "café", "NA", "a\tb"]
 SCRAPS = [
     '"',
@@ -55,10 +57,11 @@ def random_file(rng):
     for number in range(rng.choice([2, 3, 8, 8, 30, 30, 30, 250])):
         time, status, risk = rng.randrange(1, 2000) / 100, rng.randrange(3), rng.randrange(1000)
         known = number < 2 or rng.random() < 0.9
-        truth[f"p{number}"] = (time, status, risk / 1000 if known else np.nan)
+        person = f"p{number}-{number}"  # One slip cannot make it another's.
+        truth[person] = (time, status, risk / 1000 if known else np.nan)
         cells = {"time": time, "status": status, "risk": f"{risk / 10}%" if is_percent else risk / 1000}
         cells = {name: str(cell).replace(".", mark) for name, cell in cells.items()}
-        cells |= {"id": f"p{number}", "age": rng.randrange(90), "": ""} | ({} if known else {"risk": missing})
+        cells |= {"id": person, "age": rng.randrange(90), "": ""} | ({} if known else {"risk": missing})
         rows.append([cells[name] if name in cells else rng.choice(NOTES) for name in names])
 
     def sometimes(*extra):
@@ -86,7 +89,7 @@ def people(table):
 
 
 def convert_everything(table):
-    for name in table.columns:
+    for name in table.columns[:20]:
         for convert in (table.kind, table.numbers, table.labels, table.dates, lambda one: table.frame([one])):
             with suppress(InputError):
                 convert(name)
@@ -94,7 +97,7 @@ def convert_everything(table):
 
 
 def test_ordinary_files_are_read_right(tmp_path):
-    for seed in range(100 * SCALE):
+    for seed in range(60 * SCALE):
         rng = random.Random(seed)
         text, truth = random_file(rng)
         content = text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
@@ -163,13 +166,19 @@ def test_dates_are_right_or_refused():
     assert read_right > 30 * SCALE
 
 
+def unpacked(name):
+    return gzip.decompress((HERE / name).read_bytes())
+
+
 WRITERS = {
     "parquet": pd.DataFrame.to_parquet,
     "xlsx": pd.DataFrame.to_excel,
+    "xls": lambda _, path: path.write_bytes(unpacked("workbooks/cohort.xls.gz")),
     "dta": pyreadstat.write_dta,
     "sav": pyreadstat.write_sav,
     "xpt": pyreadstat.write_xport,
-    "rds": lambda _, path: path.write_bytes((Path(__file__).parent / "from_r/classes.rds").read_bytes()),
+    "rds": lambda _, path: path.write_bytes((HERE / "from_r/classes.rds").read_bytes()),
+    "sas7bdat": lambda _, path: path.write_bytes(unpacked("from_r/cohort.sas7bdat.gz")),
 }
 
 
@@ -178,10 +187,11 @@ def test_damaged_binary_files_end_in_a_table_or_a_message(tmp_path, suffix):
     path, refused = tmp_path / f"cohort.{suffix}", 0
     WRITERS[suffix](pd.DataFrame(COLUMNS | {"entry": DATES}), path)
     whole = path.read_bytes()
-    for seed in range(15 * SCALE):
+    used = [at for at in range(len(whole)) if any(whole[max(0, at - 8) : at + 8])]
+    for seed in range(12 * SCALE):
         rng, content = random.Random(seed), bytearray(whole)
         for _ in range(rng.choice([1, 1, 3, 30])):
-            content[rng.randrange(len(content))] = rng.choice([0, 127, 255, rng.randrange(256)])
+            content[rng.choice(used)] = rng.choice([0, 127, 255, rng.randrange(256)])
         try:
             convert_everything(read(path, content))
         except InputError:

@@ -1,6 +1,7 @@
 """Excel workbooks."""
 
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -34,6 +35,13 @@ def test_a_plain_sheet(workbook):
     table = read(workbook(data=ROWS))
     assert_cohort(table)
     assert not table.remarks
+
+
+@pytest.mark.parametrize("name", ["cohort.xls.gz", "cohort.ods"])
+def test_old_excel_and_opendocument(name):
+    table = read(Path(__file__).parent / "workbooks" / name)
+    assert_cohort(table)
+    assert_array_equal(table.dates("entry"), DAYS)
 
 
 def test_a_sheet_laid_out_for_the_eye(workbook):

@@ -41,6 +41,8 @@ def read_delimited(content: memoryview, file: str, settings: Settings, wanted: W
     header = layout.find_header(head.rows, wanted, settings.header_row, file)
     body, first = without_empty_end(data[head.ends[header.body - 1] :], head.delimiter), header.body + 1
     names, width = _names_and_width(header, head, body)
+    above = Records(data, head.delimiter, np.array([0, *head.ends]), np.arange(header.body))
+    above.refuse_swallowed(width, 1, file)
     places, unnamed = places_of(names, wanted), range(len(names), width)
     parsed_places = [*places, *unnamed]
 

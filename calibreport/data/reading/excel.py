@@ -18,6 +18,7 @@ from .files import EXCEL, File, library_errors
 from .layout import END_ROWS, Row, Wanted
 
 _PASSWORD = " If it has a password, save a copy without."
+_STRAY_CELL = " If a stray cell lies far from the data, delete it."
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def _is_filled(row: list[Any]) -> bool:
 
 
 def _load(book: CalamineWorkbook, name: str, file: str) -> _Sheet:
-    with library_errors(file, EXCEL.title):
+    with library_errors(file, EXCEL.title, _STRAY_CELL):
         sheet = book.get_sheet_by_name(name)
         return _Sheet(name, sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or ())
 

@@ -139,6 +139,8 @@ def _is_units(row: Row, below: Sequence[Row]) -> bool:
     """Words where the rows below have numbers, and nothing that a person's row has."""
     if any(map(is_value, row)):
         return False
+    if any(row) and not "".join(row).strip("-–—=_ "):  # no unit anywhere, or a rule under the names
+        return True
     filled = {place: cell for place, cell in enumerate(row) if cell.lower() not in LOOSELY_MISSING}
     columns = {place: _column(below, place) for place in filled}
     if any(cell in columns[place] for place, cell in filled.items()):
@@ -192,6 +194,9 @@ def is_summary(row: Row, above: Sequence[Row]) -> bool:
         return bool(found["sum"]) or len(word) > 1
     if word.casefold() in map(str.casefold, others):
         return False
+    are_identifiers = len(set(others)) == len(others) > 1 and all(re.search("[0-9]", each) for each in others)
+    if found["sum"] == word and are_identifiers:
+        return True
     # "Total" may be a rare operation and "Max" a name, so the rest of the row must agree.
     people = [each for each in above if any(each) and not _SUMMARY.fullmatch(_first_filled(each)[1])]
     if sum(map(bool, row)) < min((sum(map(bool, each)) for each in people), default=0):

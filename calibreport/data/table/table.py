@@ -44,6 +44,9 @@ class Table:
         self._remarks = dict.fromkeys(source.remarks)
         self._percent: dict[str, bool] = {}
         self._used: set[str] = set()
+        self._places: dict[str, list[int]] = {}
+        for place, column in enumerate(self.columns):
+            self._places.setdefault(name_key(column), []).append(place)
 
     def __len__(self) -> int:
         return self._source.length
@@ -67,18 +70,21 @@ class Table:
 
     def find(self, name: str, option: str | None = None) -> str:
         """The column of exactly this name, or else the one that differs only in case and spaces."""
-        found = [each for each in self.columns if each == name]
-        found = found or [each for each in self.columns if name_key(each) == name_key(name)]
-        place = self.name or "The data"
+        return self.columns[self._place(name, option)]
+
+    def _place(self, name: str, option: str | None = None) -> int:
+        alike = self._places.get(name_key(name), [])
+        found = [each for each in alike if self.columns[each] == name] or alike
+        data = self.name or "The data"
         purpose = f" for {option if option.startswith('-') else flag(option)}" if option else ""
         if not found:
             named = [each for each in self.columns if each]
             hint = suggestion(name, named) or f" Its columns are {listing(map(quoted, named), 12)}."
-            raise InputError(f"{place} has no column {name!r}{purpose}.{hint}")
+            raise InputError(f"{data} has no column {name!r}{purpose}.{hint}")
         if len(found) > 1:
-            spelt = " and ".join(map(repr, dict.fromkeys(found)))
+            spelt = " and ".join(map(repr, dict.fromkeys(self.columns[each] for each in found)))
             raise InputError(
-                f"{place} has {len(found)} columns named {spelt}. Rename or remove all but one{purpose}."
+                f"{data} has {len(found)} columns named {spelt}. Rename or remove all but one{purpose}."
             )
         return found[0]
 
@@ -210,9 +216,9 @@ class Table:
         return phrase if self.name else f"{phrase} (counting from 0)"
 
     def _column(self, name: str) -> Column:
-        found = self.find(name)
-        self._used.add(found)
-        return self._source.load(self.columns.index(found))
+        place = self._place(name)
+        self._used.add(self.columns[place])
+        return self._source.load(place)
 
     def _remark(self, code: str, text: str) -> None:
         self._remarks[Notice(code, text)] = None
