@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 from .._version import __version__
 from ..errors import InputError
-from . import batch, demo, init, report, terminal
+from . import batch, demo, init, predict, report, terminal
 from .flags import Parser
 
 __all__ = ["main"]
 
-_COMMANDS = (demo, report, batch, init)
+_COMMANDS = (demo, report, predict, batch, init)
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 

@@ -12,14 +12,13 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from ..data.prediction import Prediction
-from ..data.table.column import name_key
 from ..errors import InputError
 from ..settings import values
 from . import fields
 from .fields import Definition
-from .levels import check_unlisted, level_codes, level_key
 from .people import People
-from .terms import Term, columns_of
+from .scope import Scope
+from .terms import Term
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,10 +72,7 @@ class Model(ABC):
             raise InputError(
                 f"A model of kind {self.kind} counts in {self._fixed_unit}. Leave out time_unit."
             )
-        self._levels = _checked_levels(common.get("levels"))
-        self._ranges = _checked_ranges(common.get("ranges"))
-        self._terms = [*terms, *(term for term, _, _ in self._ranges)]
-        self._compared = _compared_levels(self._terms, self._levels)
+        self._scope = Scope(terms, common.get("levels"), common.get("ranges"))
         self._file: Path | None = None
 
     @property
@@ -131,7 +127,12 @@ class Model(ABC):
 
     @property
     def _own_columns(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*columns_of(self._terms), *self._levels)))
+        return self._scope.columns
+
+    @property
+    def _inputs(self) -> list[Path]:
+        """The files that it reads."""
+        return [] if self._file is None else [self._file]
 
     @property
     def _is_net_only(self) -> bool:
@@ -153,65 +154,11 @@ class Model(ABC):
 
     def _run(self, people: People, times: Floats, net: bool) -> Risks:
         people.require(self._own_columns)
-        for column, known in self._levels.items():
-            level_codes(people, column, known)
-        for column, compared in self._compared.items():
-            check_unlisted(people, column, compared)
-        for term, low, high in self._ranges:
-            found = term.values(people, optional=True)
-            for outside, word, bound in ((found < low, "below", low), (found > high, "above", high)):
-                people.exclude(outside, f"{term.text!r} is {word} {bound:g}, where the model does not apply")
+        self._scope.check(people)
         return self._risks(people, times, net)
 
     def _definition(self, folder: Path) -> Definition:
-        ranges = {
-            term.text: [fields.plain_number(bound) if np.isfinite(bound) else None for bound in bounds]
-            for term, *bounds in self._ranges
-        }
         unit = None if self._fixed_unit else self.time_unit
         common = {"title": self.title, "source": self.source, "time_unit": unit}
-        common_keys = (common | {"levels": self._levels, "ranges": ranges}).items()
+        common_keys = (common | self._scope.definition()).items()
         return {"kind": self.kind} | {key: value for key, value in common_keys if value} | self._keys(folder)
-
-
-def _checked_levels(levels: object) -> dict[str, list[str]]:
-    checked = {}
-    for column, given in fields.pairs(levels or {}, "levels", "{sex: [female, male]}"):
-        what = f"The levels of {column!r}"
-        listed = [fields.label(each, what) for each in fields.listed(given, what, "[female, male]")]
-        if not listed or len(set(map(level_key, listed))) < len(listed):
-            raise InputError(f"{what} must be listed once each. Letter case does not tell them apart.")
-        checked[fields.text(column, "In levels, the column")] = listed
-    return checked
-
-
-def _checked_ranges(ranges: object) -> list[tuple[Term, float, float]]:
-    checked = []
-    for term, given in fields.pairs(ranges or {}, "ranges", "{age: [30, 80]}"):
-        what = f"The range of {term!r}"
-        bounds = fields.listed(given, what, "[30, 80]")
-        if len(bounds) != 2:
-            raise InputError(
-                f"{what} must be its least and its greatest value, as in [30, 80] or [30, null]."
-            )
-        low = -np.inf if bounds[0] is None else fields.number(bounds[0], what)
-        high = np.inf if bounds[1] is None else fields.number(bounds[1], what)
-        if low > high:
-            raise InputError(f"{what} must give the least value first.")
-        checked.append((Term(term), low, high))
-    return checked
-
-
-def _compared_levels(terms: Sequence[Term], listed: Mapping[str, list[str]]) -> dict[str, list[str]]:
-    """The text that terms compare each column with, for the columns whose levels are not listed."""
-    known = {name_key(column): set(map(level_key, levels)) for column, levels in listed.items()}
-    compared: dict[str, list[str]] = {}
-    for term in terms:
-        for column, levels in term.levels.items():
-            if name_key(column) not in known:
-                compared.setdefault(column, []).extend(levels)
-            elif strays := [level for level in levels if level_key(level) not in known[name_key(column)]]:
-                raise InputError(
-                    f"The term {term.text!r} names {strays[0]!r}, which is not among the levels of {column!r}."
-                )
-    return compared

@@ -12,11 +12,28 @@ from ..settings.files import dump_yaml
 from ..settings.safe_yaml import load_yaml
 from . import fields
 from .base import Common, Model
+from .columns import RiskColumns
+from .recalibrated import Recalibrated
+from .registry import Registry
 from .regression import CauseSpecificCox, Cox, FineGray
+from .rosner_colditz import RosnerColditz
 from .stratified import Stratified
+from .tyrer_cuzick import TyrerCuzick
 
 FORMAT_VERSION = 1
-_KINDS: dict[str, type[Model]] = {each.kind: each for each in (Cox, CauseSpecificCox, FineGray)}
+_KINDS: dict[str, type[Model]] = {
+    each.kind: each
+    for each in (
+        Cox,
+        CauseSpecificCox,
+        FineGray,
+        Registry,
+        RosnerColditz,
+        TyrerCuzick,
+        Recalibrated,
+        RiskColumns,
+    )
+}
 _COMMON = tuple(Common.__annotations__)
 _MOST_MODELS = 1000
 

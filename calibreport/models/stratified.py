@@ -45,6 +45,10 @@ class Stratified(Model):
         return tuple(dict.fromkeys((self.stratify_by, *self._own_columns, *columns)))
 
     @property
+    def _inputs(self) -> list[Path]:
+        return [*super()._inputs, *(file for model in self.strata.values() for file in model._inputs)]
+
+    @property
     def _is_net_only(self) -> bool:
         return any(model._is_net_only for model in self.strata.values())
 

@@ -110,9 +110,7 @@ def grid_times(model: Model, people: People, settings: Settings, unit: str, most
     knots = model._knots(until / scale)
     if knots is not None and len(times := grid.merged(required, knots * scale)) <= most:
         return times, True
-    width = settings.interval.to(settings.unit) if settings.interval else None
-    ends = interval_ends(until, width, year=Duration(1.0, "years").to(settings.unit))
-    times, table = grid.with_interval_ends(required, ends, most), model._table_times
+    times, table = grid.with_interval_ends(required, follow_up_ends(settings), most), model._table_times
     if table is not None:
         candidates = grid.merged(times, table[:: 1 + len(table) // 2000] * scale)
         if len(candidates) <= most:
@@ -121,6 +119,11 @@ def grid_times(model: Model, people: People, settings: Settings, unit: str, most
         if shapes is not None:
             return grid.refined(times, candidates, shapes, most), False
     return grid.regular(times, most), False
+
+
+def follow_up_ends(settings: Settings) -> Floats:
+    width = settings.interval.to(settings.unit) if settings.interval else None
+    return interval_ends(settings.until_time, width, year=Duration(1.0, "years").to(settings.unit))
 
 
 def _has_competing_events(people: People, settings: Settings) -> bool:

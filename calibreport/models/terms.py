@@ -74,10 +74,6 @@ class Term:
         return np.where(undefined, np.nan, values)
 
 
-def columns_of(terms: Iterable[Term]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(column for term in terms for column in term.columns))
-
-
 def is_missing(people: People, column: str) -> Bools:
     if people.rows.table.kind(column) == "number":
         return np.isnan(people.numbers(column))
