@@ -10,7 +10,7 @@ from scipy import special
 
 from .._arrays import Floats, divide
 from ..data.design import Design
-from .results import Curve, Estimate, Scale
+from .results import NO_SPREAD, Curve, Estimate, Scale
 
 Z = float(special.ndtri(0.975))
 
@@ -42,8 +42,10 @@ def from_scale(value: ArrayLike, scale: Scale) -> Floats:
 def wald_limits(value: ArrayLike, se: ArrayLike, scale: Scale, z: ArrayLike = Z) -> tuple[Floats, Floats]:
     """NaN where the value lies on a bound of the scale, or has no spread."""
     centre, slope = to_scale(value, scale)
+    # An error that is rounding alone would give an interval of no width, which reads as certainty.
+    varies = np.asarray(se) > 1e-12 * np.abs(value)
     with np.errstate(invalid="ignore"):
-        margin = np.where(np.isfinite(centre) & (np.asarray(se) > 0), slope * np.multiply(se, z), np.nan)
+        margin = np.where(np.isfinite(centre) & varies, slope * np.multiply(se, z), np.nan)
     return from_scale(centre - margin, scale), from_scale(centre + margin, scale)
 
 
@@ -52,7 +54,7 @@ def wald(
 ) -> Estimate:
     se = math.sqrt(max(variance, 0))
     lower, upper = map(float, wald_limits(value, se, scale))
-    note = "no interval: the estimate has no spread in these data" if math.isnan(lower) else ""
+    note = NO_SPREAD if math.isnan(lower) else ""
     return Estimate(float(value), se, lower, upper, note, scale, influence)
 
 

@@ -67,7 +67,8 @@ class Curve:
         """The estimate at `x[index]`."""
         numbers = (float(each[index]) for each in (self.estimate, self.se, self.lower, self.upper))
         estimate, se, lower, upper = numbers
-        return Estimate(estimate, se, lower, upper, self.note if math.isnan(estimate) else "", self.scale)
+        note = self.note if math.isnan(estimate) else NO_SPREAD * (math.isnan(upper) and not math.isnan(se))
+        return Estimate(estimate, se, lower, upper, note, self.scale)
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ class ObservedExpected:
     ratio: Estimate
 
 
+NO_SPREAD = "no interval: the estimate has no spread in these data"
 NOBODY = "not estimable: nobody is in this group"
 NOT_FOLLOWED = "not estimable: nobody is followed to this time"
 NO_CASES = "not estimable: there are no cases"
