@@ -1,11 +1,13 @@
 # Runs the notebooks and renders them as HTML, PDF (through Typst) and Word, into _output:
-#   quarto render notebooks/validation.ipynb -P data:cohort.csv -P settings:settings.yml
+#   quarto render notebooks/validation.ipynb -P settings:cohort.yml -P horizon:3
 #   quarto render notebooks/compare.ipynb -P cohorts:results
 # Paths in parameters are relative to this file.
 project:
   type: default
   output-dir: _output
   execute-dir: project
+  pre-render: notebooks/_forget_parameters.py
+  post-render: notebooks/_forget_parameters.py
   render: [notebooks/validation.ipynb, notebooks/compare.ipynb]
 
 execute:

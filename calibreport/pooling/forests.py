@@ -49,8 +49,8 @@ def _forest(
     if pooled.is_estimable:
         mean = Estimate(pooled.estimate, pooled.se, pooled.lower, pooled.upper)
         rows.append(plots.ForestRow("Pooled", mean, kind="pooled"))
-    if not math.isnan(pooled.prediction_lower):
-        new = Estimate(pooled.estimate, lower=pooled.prediction_lower, upper=pooled.prediction_upper)
+    new = Estimate(pooled.estimate, lower=pooled.prediction_lower, upper=pooled.prediction_upper)
+    if not math.isnan(new.lower):
         rows.append(plots.ForestRow("Prediction interval", new, kind="prediction"))
     style = STYLES[across.measure].fitted(across.estimates.values())
 
@@ -62,7 +62,7 @@ def _forest(
             log=pooled.scale == "log",
             reference=_REFERENCES[across.measure],
             detail_heading="Weight" if pooled.is_estimable else "",
-            formatter=style,
+            formatter=lambda each: style.interval(each) if each is new else style(each),
         )
 
     data: pd.DataFrame = plots.data.forest(rows)

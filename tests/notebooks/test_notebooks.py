@@ -142,6 +142,7 @@ def test_quarto_renders_a_notebook_with_its_parameters(target, suffix, tmp_path)
     environment = os.environ | {"QUARTO_PYTHON": sys.executable}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+    assert "horizon = 3" not in (tmp_path / "notebooks" / "validation.ipynb").read_text(encoding="utf-8")
     assert "Unable to resolve" not in done.stderr
     assert "horizon: 3\n" in (tmp_path / "report" / "settings.yml").read_text()
     assert (tmp_path / "_output" / "notebooks" / f"validation.{suffix}").stat().st_size > 20_000
