@@ -42,13 +42,15 @@ column:
   calibration_slope: Slope (95% CI)
   auc: AUC (95% CI)
   brier: Brier score (95% CI)
-  brier_scaled: Scaled Brier, % (95% CI)
   threshold: Threshold
   subgroup: Subgroup
   column: Subgroups by
 
 summary:
-  calibration_slope: Calibration slope (95% CI)
+  oe_incidence: O/E
+  calibration_slope: Calibration slope
+  auc: AUC
+  brier_scaled: Scaled Brier, %
 
 flow:
   item: ""
@@ -151,9 +153,9 @@ term:
 over-time:
   observed: O
   expected: E
-  cohort_ratio: Everyone
-  top_ratio: Top risk group
-  bottom_ratio: Bottom risk group
+  cohort_ratio: Hazard O/E, everyone
+  top_ratio: Hazard O/E, top group
+  bottom_ratio: Hazard O/E, bottom group
 
 accuracy:
   positive_share: Positive, %
@@ -211,7 +213,7 @@ measure:
   risk_sd: SD of the groups’ observed risks
   auc_partial: Partial AUC, to {at} false positives
   auc_over_time: AUC at {at}
-  case_risk_percentile: Percentile {at} of the cases
+  case_risk_percentile: "{at}th percentile of the cases"
   censoring_rate_ratio: Censoring rate, top over bottom third of risk
 
 meaning:

@@ -44,7 +44,7 @@ class Written:
 def _two_levels():
     """100 people predicted at 20%, with 10 cases, and 100 at 55%, with 50. Nobody is censored early."""
     rows = [
-        (1 + person % 4 if person < cases else 6, int(person < cases), risk, "ab"[person % 2])
+        (1 + person % 4 if person < cases else 6.0, int(person < cases), risk, "ab"[person % 2])
         for risk, cases in ((0.2, 10), (0.55, 50))
         for person in range(100)
     ]

@@ -52,7 +52,7 @@ def test_an_assumption_names_the_models_that_make_it(write, competing):
 def test_a_plain_run_claims_nothing_more(by_hand):
     methods = by_hand.sections["methods"]
     assert "the data held no competing events" in methods
-    assert "in column 'risk'. They were for 5 years only." in methods
+    assert "in column risk. They were for 5 years only." in methods
     for unused in (
         "Aalen–Johansen",
         "Wolbers",

@@ -12,7 +12,7 @@ def test_the_summary_gives_direction_and_size(by_hand):
     # R's binom.test(60, 200) gives 0.237 to 0.369.
     assert "The observed 5-year risk was 30.0% (95% CI 23.7–36.9%)." in summary
     # 75 / 60, times exp(±1.96 √(0.7 / 60)).
-    assert "The model predicted 25% more events than occurred (95% CI 1% more to 54% more)." in summary
+    assert "The model predicted 25% more events than occurred (95% CI 1% to 54% more)." in summary
     assert (
         "it predicted 20.0% and 10.0% was observed; in the group at highest risk, 55.0% and 50.0%" in summary
     )
@@ -24,7 +24,7 @@ def test_the_summary_gives_direction_and_size(by_hand):
 def test_too_few_predicted_events_are_a_share_of_those_that_occurred(compared):
     # 48 predicted for 60 is 20% fewer, although O/E is 1.25.
     assert "Old predicted 25% more events than occurred" in compared.sections["summary"]
-    assert "New predicted 20% fewer (35% fewer to 1% fewer)." in compared.sections["summary"]
+    assert "New predicted 20% fewer (1% to 35% fewer)." in compared.sections["summary"]
 
 
 def test_a_difference_is_worded_by_its_sign(compared):
@@ -36,13 +36,13 @@ def test_a_difference_is_worded_by_its_sign(compared):
 
 @pytest.mark.parametrize(
     ("low", "high", "reading"),
-    [(0.001, 0.99, "too extreme"), (0.28, 0.32, "too moderate"), (0.1, 0.5, "The interval includes 1")],
+    [(0.001, 0.99, "too extreme"), (0.28, 0.32, "too moderate"), (0.1, 0.5, "includes the ideal of 1")],
 )
 def test_the_slope_is_read_from_its_interval(write, two_levels, low, high, reading):
     risk = np.where(two_levels.risk < 0.3, low, high)
     summary = write(two_levels.assign(risk=risk), risk="risk", sections="summary").sections["summary"]
     prose = summary.split("Discrimination.")[0]
-    assert [each for each in ("too extreme", "too moderate", "The interval includes 1") if each in prose] == [
+    assert [each for each in ("too extreme", "too moderate", "includes the ideal of 1") if each in prose] == [
         reading
     ]
     assert ("predicted as many events as occurred" in prose) == (low + high == pytest.approx(0.6))

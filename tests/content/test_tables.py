@@ -28,7 +28,7 @@ def test_accuracy_and_net_benefit(by_hand):
     cells = [cell.split(" (")[0] for cell in row.split(" | ")]
     assert cells == ["30%", "50.0", "83.3", "64.3", "50.0", "90.0", "70.0"]
     # (50 − 50 × 3/7) / 200; treating everyone gains nothing, as the observed risk is the threshold.
-    assert by_hand.rows("net-benefit")[0].startswith("30% | 0.0 | 14.3 (")
+    assert by_hand.rows("net-benefit")[0].startswith("30% | 0.000 | 0.143 (")
 
 
 def test_the_cohort_tables(by_hand):
@@ -61,14 +61,18 @@ def test_what_is_not_estimable_says_why(write, two_levels):
     written = write(two_levels, risk="risk", sections="summary,groups")
     assert written.rows("risk-groups")[1].startswith("2 | 55.0% | 100 | 50 | 55.0 | not estimable^a^ |")
     assert "^a^ Not estimable: nobody is followed to this time." in written.wording("tbl-risk-groups")
-    assert "not estimable in group 2: nobody is followed" in written.wording("fig-calibration")
+    assert "One group has no point, as the observed risk is not estimable: nobody" in written.wording(
+        "fig-calibration"
+    )
     assert np.isnan(written.tables["risk-groups"].data.observed_risk[1])
 
 
 @pytest.mark.parametrize("risk", [0.3, np.linspace(0.01, 0.9, 200)], ids=["one risk", "no overlap"])
 def test_every_note_of_the_estimates_reaches_the_reader(write, two_levels, risk):
-    cohort = two_levels.sort_values("status").assign(risk=risk)
-    written = write(cohort, risk="risk", by="status")
+    cohort = two_levels.sort_values("status").assign(
+        risk=risk, outcome=lambda rows: rows.status.map({0: "no", 1: "yes"})
+    )
+    written = write(cohort, risk="risk", by="outcome")
     notes = {part for note in written.results.estimates.note for part in note.split("; ") if part}
     notes -= {"the reference category", "not estimable: what it rests on is not"}
     everything = " ".join(written.sections.values()).lower()

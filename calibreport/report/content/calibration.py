@@ -58,7 +58,7 @@ def _corrections(facts: Facts) -> Table:
         for name, model in facts.results.models.items()
     ]
     shown: Shown = {
-        "model": TEXT,
+        **facts.model_column,
         "unknown_status_share": percent.bare,
         **dict.fromkeys(_CORRECTIONS, numbers.index),
     }

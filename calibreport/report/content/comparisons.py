@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ...estimators import Estimate
 from ...validation.results import Headline, ModelResults
+from ..figure import Figure
 from ..section import Section
 from ..table import Table
 from . import numbers
@@ -11,6 +12,7 @@ from .facts import Facts, figure
 from .numbers import count, index, percent, ratio
 from .tabulate import TEST, TEXT, Record, Shown, abreast, listing
 
+_FOREST_ROWS = 32
 _COMPARED: dict[str, Callable[[ModelResults], Estimate]] = {
     "auc": lambda model: model.roc.auc,
     "c_harrell": lambda model: model.concordance.harrell,
@@ -69,25 +71,19 @@ def subgroups(facts: Facts) -> Section | None:
         abreast(facts.labels, "subgroup-tests", tests, {"column": TEXT}, {"result": TEST}),
         by_subgroup(facts, "subgroups-slope-auc", {}, {"calibration_slope": ratio, "auc": index}),
     ]
-    figures = [
-        figure(
-            "subgroups" if len(part) == len(columns) else f"subgroups-{number}",
-            "subgroups",
-            facts.results,
-            size=size,
-        )
-        for number, part in enumerate(_pages(facts), 1)
-        for size in [{} if len(part) == len(columns) else {"by": part[0]}]
-    ]
-    return facts.section("subgroups", tables, figures)
+    return facts.section("subgroups", tables, _forests(facts))
 
 
-def _pages(facts: Facts) -> list[list[str]]:
-    """One forest plot for all columns, or one for each where that would outgrow the page."""
+def _forests(facts: Facts) -> list[Figure]:
+    """One plot for all columns, or one for each where that would outgrow the page."""
     results = facts.results
-    names = [column.column for column in results.subgroups]
     rows = sum(1 + len(column.levels) * (1 + len(results.models)) / 2 for column in results.subgroups)
-    return [names] if rows <= 32 else [[name] for name in names]
+    if rows <= _FOREST_ROWS or len(results.subgroups) == 1:
+        return [figure("subgroups", "subgroups", results)]
+    return [
+        figure(f"subgroups-{number}", "subgroups", results, size={"by": column.column})
+        for number, column in enumerate(results.subgroups, 1)
+    ]
 
 
 def by_subgroup(facts: Facts, name: str, common: Shown, own: Shown) -> Table:

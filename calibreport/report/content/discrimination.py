@@ -20,8 +20,8 @@ def discrimination(facts: Facts) -> Section:
         tables += [_accuracy(facts), _net_benefit(facts)]
     figures = [
         figure("risk-by-outcome", "distribution", distributions, data={"by_outcome": True}, **facts.axes),
-        figure("roc", "roc", rocs),
-        figure("pcf", "pcf", concentrations),
+        figure("roc", "roc", rocs, formatter=index),
+        figure("pcf", "pcf", concentrations, formatter=index),
         figure("accuracy", "accuracy", accuracies, **facts.axes),
         figure("decision-curve", "decision_curve", benefits, **facts.axes),
     ]
@@ -75,6 +75,6 @@ def _net_benefit(facts: Facts) -> Table:
         ]
 
     by_model = facts.each(records)
-    style = numbers.signed_percent.bare.fitted(row["net_benefit"] for own in by_model.values() for row in own)
+    style = numbers.change.fitted(row["net_benefit"] for own in by_model.values() for row in own)
     common: Shown = {"threshold": exact_percent, "treat_all": style}
     return abreast(facts.labels, "net-benefit", by_model, common, {"net_benefit": style})

@@ -15,6 +15,7 @@ from ..section import Section
 from ..table import Table
 from . import numbers
 from .labels import Labels
+from .tabulate import TEXT, Layout
 
 _Part = TypeVar("_Part")
 
@@ -46,6 +47,11 @@ class Facts:
     def axes(self) -> dict[str, Any]:
         """What a plot needs to word its axes."""
         return {"horizon": self.results.settings.horizon_time, "unit": self.results.settings.unit}
+
+    @property
+    def model_column(self) -> dict[str, Layout]:
+        """For a table with a row per model. One model needs no name."""
+        return {"model": TEXT} if len(self.results.models) > 1 else {}
 
     def each(self, read: Callable[[ModelResults], _Part]) -> dict[str, _Part]:
         return {name: read(model) for name, model in self.results.models.items()}

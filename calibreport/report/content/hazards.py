@@ -20,7 +20,7 @@ def poisson(facts: Facts) -> Section:
         {"model": name, "poisson_slope": model.poisson_slope, "category_test": model.poisson.category_test}
         for name, model in facts.results.models.items()
     ]
-    shown: Shown = {"model": TEXT, "poisson_slope": ratio, "category_test": TEST}
+    shown: Shown = {**facts.model_column, "poisson_slope": ratio, "category_test": TEST}
     return facts.section("poisson", [_terms(facts), listing(facts.labels, "poisson-slope", slopes, shown)])
 
 

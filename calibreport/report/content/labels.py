@@ -22,7 +22,9 @@ class Labels:
     def __call__(self, key: str, /, **values: object) -> str:
         """The label, with each `{name}` filled in."""
         given = {**self._common, **values}
-        return re.sub(r"\{(\w+)\}", lambda name: str(given.get(name[1], name[0])), self._labels[key])
+        # A narrow header wraps before "(95% CI)" or "risk, %", and never within them.
+        label = re.sub(r"(?<=%) (?=CI)|(?<=,) (?=%)", "\u00a0", self._labels[key])
+        return re.sub(r"\{(\w+)\}", lambda name: str(given.get(name[1], name[0])), label)
 
     def __contains__(self, key: str) -> bool:
         return key in self._labels

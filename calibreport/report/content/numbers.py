@@ -83,7 +83,7 @@ class Style:
         estimate, lower, upper = (self.factor * each for each in _parts(value))
         sizes = [(upper - lower) / 4]
         if self.factor != 1 or math.isnan(sizes[0]):
-            sizes.append(abs(estimate) / 10)
+            sizes.append(max(abs(estimate), abs(upper - lower)) / 10)
         return max(
             (math.ceil(-math.log10(size) - 1e-9) for size in sizes if 1e-12 < size < math.inf), default=None
         )

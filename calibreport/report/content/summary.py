@@ -10,6 +10,8 @@ from . import numbers
 from .facts import Facts, figure
 from .tabulate import MIXED, TEXT, Record, listing, measure
 
+_WIDE = 6.0
+
 
 def summary(facts: Facts) -> Section:
     table = _models_in_rows(facts) if len(facts.results.models) > 1 else _measures_in_rows(facts)
@@ -67,4 +69,8 @@ def _calibration(facts: Facts) -> Figure:
     """The plot takes the room that the cautions leave on the page."""
     plot = figure("calibration", "calibration", facts.each(lambda model: model.groups), **facts.axes)
     lines = sum(2 + len(caution.text) // 110 for caution in facts.results.cautions)
-    return replace(plot, width=min(plot.width, max(2.6, 3.5 - 0.1 * lines)))
+    side, usual = max(2.8, 3.9 - 0.08 * lines), plot.height
+    if len(facts.results.models) == 1 or not lines or not callable(usual):
+        return replace(plot, width=side) if lines else plot
+    # In a wider frame, a long legend takes less of the height.
+    return replace(plot, width=_WIDE, height=lambda width: side if width == _WIDE else usual(width))
