@@ -15,7 +15,7 @@ from ._inputs import GROUP_RATIOS, ByModel, alongside, by_model, chosen
 from ._legend import Key
 from ._panel import Panel, is_blank
 from ._pens import DASHED, REFERENCE, Pen, model_pens, shows_bands
-from ._scale import Scale, fitted, from_zero, shares
+from ._scale import Scale, finite, fitted, from_zero, shares
 from ._series import group_ratios, stacked
 from ._sheet import Plot, Target, sheet
 from ._words import NOT_ESTIMABLE, risk_name, statement
@@ -50,7 +50,9 @@ def calibration(
     values += [line for curve in drawn.values() for line in (curve.x, curve.estimate)]
     intervals = [(each[1], each[2]) for each in observed.values()]
     x = fitted(values, intervals, label=f"Predicted {risk} (%)", percent=True)
-    x = from_zero(x, always=False)
+    # The band is widest where few people are, so it may stretch the axes only a little.
+    band_top = float(finite(*(curve.upper for curve in drawn.values() if bands)).max(initial=x.high))
+    x = from_zero(replace(x, high=min(band_top, x.high + 0.12 * (x.high - x.low))), always=False)
     strip = (x.high - x.low) * min(0.04 + 0.045 * len(spreads), 0.24) * bool(spreads)
     y = replace(x, low=x.low - strip, first_tick=x.low, label=f"Observed {risk} (%)")
     with sheet(ax, sizes.calibration(models), square=True) as page:

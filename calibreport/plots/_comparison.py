@@ -13,6 +13,9 @@ from ._pens import DASHED, DOTTED, EXPECTED, OBSERVED, Pen, model_pens, shows_ba
 from ._words import NOT_ESTIMABLE
 
 
+_LONG_DASHES = (7, 1.6)
+
+
 @dataclass(frozen=True)
 class Comparison:
     """The pens for a figure. Models that share their observed curve get it once, in its usual colour."""
@@ -26,9 +29,12 @@ class Comparison:
             _same(next(iter(curves.values())), each) for curves in panels for each in curves.values()
         )
         pens = model_pens(names)
-        if len(pens) > 1:
+        if not is_shared or (len(pens) > 3 and panels):
             # Dashes tell expected from observed here, so markers must tell the models apart.
-            pens = {name: pen.but(dashes=(), marks_lines=True, size=3.0) for name, pen in pens.items()}
+            dashes = DASHED if is_shared else ()
+            pens = {name: pen.but(dashes=dashes, marks_lines=True, size=3.0) for name, pen in pens.items()}
+        elif len(pens) > 1 and panels:
+            pens = {name: pen.but(dashes=pen.dashes or _LONG_DASHES) for name, pen in pens.items()}
         return cls(pens, is_shared)
 
     @property
@@ -43,7 +49,8 @@ class Comparison:
     def expected(self, name: str) -> Pen:
         if len(self.pens) == 1:
             return EXPECTED
-        return self.pens[name].but(dashes=DASHED, width=1.0, is_open=not self.is_shared)
+        pen = self.pens[name]
+        return pen if self.is_shared else pen.but(dashes=DASHED, width=1.0, is_open=True)
 
     def at_risk(self, name: str) -> Pen:
         return self.expected(name).but(dashes=DOTTED, marks_lines=False)

@@ -43,7 +43,7 @@ def distribution(
     }
     held = finite(*(x[np.abs(y) > 1e-12] for x, y in outlines.values()))
     right = max(float(each.edges[-1]) for each in models.values())
-    label = f"Predicted {risk_name(horizon, unit)} (%), in steps of {plain(float(f'{100 * widest:.3g}'))}"
+    label = f"Predicted {risk_name(horizon, unit)} (%), in bins of {plain(float(f'{100 * widest:.3g}'))}"
     x = Scale(held.min(initial=right) - widest, right + widest / 2, label, percent=True, last_tick=1)
     top = 1.08 * float(np.abs(finite(*(y for _, y in outlines.values()))).max(initial=0)) or 1.0
     y = Scale(0, top, "Share of the cohort (%)", percent=True)
@@ -77,7 +77,7 @@ def distribution(
         if most_beyond:
             share = f"{'up to ' * (len(outlines) > 1)}{plain(float(f'{100 * most_beyond:.2g}'))}%"
             page.keys.append(
-                Key(f"Beyond the last step: {share}", arrow(style.MUTED, ">"), line=False, marker=True)
+                Key(f"Beyond the last bin: {share}", arrow(style.MUTED, ">"), line=False, marker=True)
             )
             panel.arrowheads.clear()
     return page.plot

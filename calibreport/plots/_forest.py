@@ -10,7 +10,7 @@ from .._arrays import Floats
 from ..errors import InputError
 from ..estimators import Estimate, OverallCalibration
 from . import _text, sizes, style
-from ._forest_table import GAP, ForestTable, default_formatter
+from ._forest_table import GAP, ForestTable, default_formatter, prints_values
 from ._inputs import ByModel
 from ._legend import Key
 from ._panel import Panel
@@ -40,20 +40,21 @@ def forest(
     log: bool = False,
     reference: float | None = None,
     percent: bool = False,
-    values: bool = True,
+    values: bool | None = None,
     detail_heading: str = "",
     formatter: Formatter | None = None,
 ) -> Plot:
     """Estimates with their intervals, a row each, beside a column of the printed `values`.
 
     `label` names the axis, and `reference` sets a line on it. With `percent`, proportions are
-    printed as percentages. `formatter` turns an `Estimate` into the text of its value. An interval
-    far wider than the others ends in an arrowhead.
+    printed as percentages. Values are printed for up to four models, unless `values` says otherwise;
+    `formatter` turns an `Estimate` into that text. An interval far wider than the others ends in an
+    arrowhead.
     """
     if log and reference is not None and not reference > 0:
         raise InputError(f"The reference line of a log axis must lie above 0, not at {reference}.")
     measure = Measure("", "", label, log, reference, percent)
-    return _draw([(measure, rows)], ax, sizes.forest(rows), values, formatter, detail_heading)
+    return _draw([(measure, rows)], ax, sizes.forest(rows, values=values), values, formatter, detail_heading)
 
 
 def oe_methods(
@@ -84,36 +85,34 @@ def subgroups(
     `by` chooses among the columns. The values are printed if there is one measure.
     """
     panels = [(SUBGROUP_MEASURES[name], rows) for name, rows in subgroup_rows(result, by, measures).items()]
-    return _draw(
-        panels, ax, sizes.subgroups(result, by=by, measures=measures), len(panels) == 1, formatter, ""
-    )
+    return _draw(panels, ax, sizes.subgroups(result, by=by, measures=measures), None, formatter, "")
 
 
 def _draw(
     panels: Sequence[tuple[Measure, Sequence[ForestRow]]],
     target: Target,
     size: Size,
-    values: bool,
+    values: bool | None,
     formatter: Formatter | None,
     detail_heading: str,
 ) -> Plot:
     measure, rows = panels[0]
-    pens = model_pens(models_in(rows))
+    pens, values = model_pens(models_in(rows)), prints_values([each for _, each in panels], values)
     formatter = (formatter or default_formatter(rows, percent=measure.percent)) if values else None
     with sheet(target, size, len(panels), columns=len(panels), corner=None) as page:
         width, height = page.room
         headings = (detail_heading, f"{measure.label} (95%\xa0CI)")
         table = ForestTable(rows, width, page.sizes.tick, formatter, headings)
-        if table.height > 1.2 * height:
+        if len(pens) > 1:
+            page.keys += [Key(name, pen.but(dashes=()), marker=True) for name, pen in pens.items()]
+        height -= page.trimmings()
+        if table.height > 1.06 * height:
             # In axes too low for the rows, smaller type is better than type that overlaps.
-            smaller = max(page.sizes.tick * 1.1 * height / table.height, 3)
-            table = ForestTable(rows, width, smaller, formatter, headings)
+            table = ForestTable(rows, width, max(table.size * height / table.height, 3), formatter, headings)
         for panel, (measure, rows) in zip(page.panels, panels, strict=True):
             _frame(panel, table, rows, measure)
             _estimates(panel, table, rows, pens, says_missing=not values)
         _columns(page.panels[0], table)
-        if len(pens) > 1:
-            page.keys += [Key(name, pen.but(dashes=()), marker=True) for name, pen in pens.items()]
     return page.plot
 
 
@@ -147,7 +146,7 @@ def _estimates(
             series.setdefault((name, kind), {})[places[name]] = each
             if says_missing and not (each.is_estimable or has_interval(each)):
                 look = {
-                    "size": 0.85 * table.size,
+                    "size": 0.9 * table.pitch,
                     "color": style.MUTED,
                     "va": "center_baseline",
                     "ha": "center",

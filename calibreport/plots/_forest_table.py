@@ -9,6 +9,7 @@ from ._words import NOT_ESTIMABLE, Formatter, formatter_for
 
 GAP = 9.0
 _INDENT = 7.0
+_FEW_MODELS = 4
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class ForestTable:
         self.size, self.cells = size, list[Cell]()
         self.places: list[dict[str, float]] = []
         self.spans: list[tuple[float, float]] = []
-        self.pitch = size * (1.3 if formatter else 0.95)
+        models = models_in(rows)
+        self.pitch = size * (1.3 if formatter else 0.95 if len(models) <= _FEW_MODELS else 0.68)
         values = [
             {name: _text.wrap(formatter(each), room, size) for name, each in row._estimates.items()}
             if formatter
@@ -61,7 +63,6 @@ class ForestTable:
             Cell("detail", _text.wrap(headings[0], max(detail_width, 7 * size), size) * has_details, 0),
             Cell("value", _text.wrap(headings[1], max(value_width, 9 * size), size) * bool(formatter), 0),
         )
-        models = models_in(rows)
         for index, row in enumerate(rows):
             previous = rows[index - 1] if index else None
             if previous and (row.group != previous.group or row.kind == "pooled" != previous.kind):
@@ -94,12 +95,6 @@ class ForestTable:
         self.height += 0.3 * size
         self.cells = [cell for cell in self.cells if cell.text]
 
-    @classmethod
-    def as_usual(cls, panels: Sequence[Sequence[ForestRow]], room: float, size: float) -> "ForestTable":
-        """With the default options, which print the values if there is one panel."""
-        formatter = default_formatter(panels[0]) if len(panels) == 1 else None
-        return cls(panels[0], room, size, formatter, ("n", "O/E (95% CI)"))
-
     def width(self, column: str) -> float:
         """With the gap that parts the column from the plot; zero if it is empty."""
         cells = [cell for cell in self.cells if cell.column == column]
@@ -119,6 +114,11 @@ class ForestTable:
         step = content + 0.42 * self.size
         self.height += step
         return self.height - step / 2
+
+
+def prints_values(panels: Sequence[Sequence[ForestRow]], values: bool | None) -> bool:
+    """Unless told, where there is one panel and the models are few enough for the figure to fit a page."""
+    return len(panels) == 1 and len(models_in(panels[0])) <= _FEW_MODELS if values is None else values
 
 
 def default_formatter(rows: Sequence[ForestRow], *, percent: bool = False) -> Formatter:

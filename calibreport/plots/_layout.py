@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.ticker import FixedLocator, FuncFormatter
+from matplotlib.ticker import FixedLocator, Formatter
 from matplotlib.transforms import Bbox, offset_copy
 
 from . import _text, style
 from ._panel import Panel
+from ._scale import Scale
 
 EDGE = 3.0
 _TICK, _LABEL_PAD, _TITLE_PAD, _BETWEEN = 5.0, 3.5, 5.0, 7.0
@@ -31,6 +32,19 @@ class TypeSizes:
         return cls(*map(_text.type_size, settings))
 
 
+class _TickLabels(Formatter):
+    """Stays right if the user sets other ticks."""
+
+    def __init__(self, scale: Scale) -> None:
+        self._scale = scale
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self._scale.printed([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        return self._scale.printed(values)
+
+
 class Dressing:
     """The ticks and the wrapped words around a panel of a given size."""
 
@@ -44,19 +58,18 @@ class Dressing:
             panel.y.ticks(height, sizes.tick, upright=True) if has_ticks and panel.has_y_axis else []
         )
         self.x_label = _text.wrap(panel.x.label, width + 6, sizes.label) if x_label else ""
-        self.y_label = _text.wrap(panel.y.label, height + 6, sizes.label)
+        self.y_label = _text.wrap(panel.y.label, height + (16 if panel.title else 6), sizes.label)
         self.title = _text.wrap(panel.title, width + 6, sizes.title, bold=True)
         self.y_tick_width = max(
-            (_text.width(panel.y.printed(at), sizes.tick) for at in self.y_ticks), default=0
+            (_text.width(text, sizes.tick) for text in panel.y.printed(self.y_ticks)), default=0
         )
 
-    @property
-    def margins(self) -> tuple[float, float, float, float]:
-        """Left, right, below and above."""
+    def margins(self, y_tick_width: float) -> tuple[float, float, float, float]:
+        """Left, right, below and above, given the widest tick label in the panel's column."""
         panel, sizes = self.panel, self.sizes
-        halves = np.array([_text.width(panel.x.printed(at), sizes.tick) / 2 for at in self.x_ticks])
+        halves = np.array([_text.width(text, sizes.tick) / 2 for text in panel.x.printed(self.x_ticks)])
         places = panel.x.share(self.x_ticks) * self.width
-        left = _TICK + self.y_tick_width + _LABEL_PAD + _text.height(self.y_label, sizes.label)
+        left = _TICK + y_tick_width + _LABEL_PAD + _text.height(self.y_label, sizes.label)
         below = (
             _TICK + sizes.tick + (_LABEL_PAD + _text.height(self.x_label, sizes.label)) * bool(self.x_label)
         )
@@ -79,7 +92,7 @@ class Dressing:
             (ax.yaxis, panel.y, self.y_ticks, self.y_label),
         ):
             axis.set_major_locator(FixedLocator(ticks))
-            axis.set_major_formatter(FuncFormatter(scale.printed))
+            axis.set_major_formatter(_TickLabels(scale))
             axis.set_label_text(label, **_text.LITERAL)
             # Later ticks copy the first, which must be made while the style holds.
             axis.get_major_ticks(1)
@@ -122,7 +135,9 @@ class Grid:
                 for panel, label in zip(panels, labelled, strict=True)
             ]
             margins = np.zeros((rows * columns, 4))
-            margins[: len(panels)] = [each.margins for each in self.dressings]
+            margins[: len(panels)] = [
+                each.margins(self._tick_width(index)) for index, each in enumerate(self.dressings)
+            ]
             left, right = margins.reshape(rows, columns, 4).max(axis=0).T[:2]
             below, above = margins.reshape(rows, columns, 4).max(axis=1).T[2:]
             taken = np.array([(left + right + _BETWEEN).sum(), (below + above + _BETWEEN).sum()])
@@ -146,5 +161,7 @@ class Grid:
         for index, (dressing, box) in enumerate(zip(self.dressings, self.boxes, strict=True)):
             dressing.panel.ax.set_position(Bbox(box.get_points() / figure_size))
             dressing.panel.ax.set_in_layout(True)
-            column = self.dressings[index % self.columns :: self.columns]
-            dressing.apply(max(each.y_tick_width for each in column))
+            dressing.apply(self._tick_width(index))
+
+    def _tick_width(self, index: int) -> float:
+        return max(each.y_tick_width for each in self.dressings[index % self.columns :: self.columns])

@@ -55,9 +55,9 @@ def over_time(
                 _ratios(panel, models, letter, comparison)
                 continue
             lines = {name: list(panel_series(each, letter)[1].values()) for name, each in models.items()}
-            scale = _amounts(
-                curves[letter], [line for each in lines.values() for line in each], label, letter == "d"
-            )
+            every_line = [line for each in lines.values() for line in each]
+            has_intervals = letter in "ab" or comparison.has_bands
+            scale = _amounts(curves[letter], every_line, label, letter == "d", has_intervals)
             panel.frame(time, replace(scale, whole=letter in "ab" and scale.high > 2), title)
             if letter in "ab":
                 _counts(panel, curves[letter], lines, comparison, per_interval=letter == "a")
@@ -65,7 +65,7 @@ def over_time(
             comparison.draw(panel, curves[letter], {name: each[0] for name, each in lines.items()})
             for name, each in lines.items() if letter == "d" else ():
                 panel.line(
-                    models[name].times, each[1], comparison.at_risk(name), "expected at risk", order=2.2
+                    models[name].times, each[1], comparison.at_risk(name), "expected at risk", order=1.9
                 )
         page.keys += _keys(models, letters, observed, comparison)
     return page.plot
@@ -95,7 +95,9 @@ def cumulative_incidence(
             title = name[:1].upper() + name[1:] if name.partition(" ")[0].islower() else name
             panel.frame(
                 time_scale(max(curve.x[-1] for curve in curves.values()), unit),
-                _amounts(curves, list(expected.values()), "Cumulative incidence (%)", True),
+                _amounts(
+                    curves, list(expected.values()), "Cumulative incidence (%)", True, comparison.has_bands
+                ),
                 f"({letter}) {title}" if len(causes) > 1 else "" if name == "event" else title,
             )
             comparison.draw(panel, curves, expected)
@@ -113,8 +115,8 @@ def _names(models: Models, letter: str) -> tuple[str, str]:
         "b": ("Cumulative events", "Events"),
         "c": (hazard.capitalize(), "Cumulative hazard"),
         "d": (risk.capitalize(), "Risk (%)"),
-        "e": (f"O/E of the {hazard}", "O/E (log\xa0scale)"),
-        "f": (f"O/E of the {risk}", "O/E (log\xa0scale)"),
+        "e": (f"O/E: {hazard}", "O/E (log\xa0scale)"),
+        "f": (f"O/E: {risk}", "O/E (log\xa0scale)"),
     }[letter]
 
 
@@ -138,9 +140,11 @@ def _keys(
     return keys
 
 
-def _amounts(curves: Mapping[str, Curve], lines: Sequence[Floats], label: str, percent: bool) -> Scale:
+def _amounts(
+    curves: Mapping[str, Curve], lines: Sequence[Floats], label: str, percent: bool, has_intervals: bool
+) -> Scale:
     values = [[0.0], *lines, *(curve.estimate for curve in curves.values())]
-    intervals = [(curve.lower, curve.upper) for curve in curves.values()]
+    intervals = [(curve.lower, curve.upper) for curve in curves.values() if has_intervals]
     return from_zero(fitted(values, intervals, label=label, percent=percent))
 
 
@@ -154,7 +158,7 @@ def _counts(
     """A count per interval stands in the interval's middle, and a cumulated one at its end."""
     series = comparison.observed(observed)
     step = float(series[0][0].x[0])
-    offsets = dodged(len(series), step)
+    offsets = dodged(len(series), step if per_interval else step / 2)
     for (curve, pen), offset in zip(series, offsets - offsets[-1] * (not per_interval), strict=True):
         at = curve.x - np.diff(curve.x, prepend=0) / 2 * per_interval
         size = min(pen.size, 3.6 if len(at) <= 20 else 2.0)
@@ -164,7 +168,8 @@ def _counts(
         x, y = (
             (np.repeat(edges, 2)[1:-1], np.repeat(line, 2)) if per_interval else (edges, np.append(0.0, line))
         )
-        panel.line(x, y, comparison.expected(name), "expected")
+        # Markers on these lines would pass for counts.
+        panel.line(x, y, comparison.expected(name).but(marks_lines=len(expected) > 3, size=2.0), "expected")
 
 
 def _ratio_scale(models: Models, letter: str, label: str) -> Scale:
@@ -173,10 +178,10 @@ def _ratio_scale(models: Models, letter: str, label: str) -> Scale:
     for each in models.values():
         (_, curve), others = panel_series(each, letter)
         cases, total = each.cases_so_far, each.cases_so_far[-1]
-        settled = cases >= min(max(_SETTLED_CASES, _SETTLED_SHARE * total), total / 2)
-        # An early departure from 1 that its band bears out is no noise.
-        real = (cases >= _SETTLED_CASES) & ((curve.lower > 1) | (curve.upper < 1))
-        values += [line[settled | real] for line in (curve.estimate, *others.values())]
+        settled = cases >= max(min(_SETTLED_CASES, total // 4), _SETTLED_SHARE * total)
+        values += [line[settled] for line in (curve.estimate, *others.values())]
+        # As much of an early departure from 1 as its band bears out is no noise.
+        values.append(np.clip(1.0, curve.lower, curve.upper)[cases >= _SETTLED_CASES])
         if shows_bands(models):
             intervals.append((curve.lower[settled], curve.upper[settled]))
     return fitted(values, intervals, label=label, log=True)
@@ -192,6 +197,9 @@ def _ratios(panel: Panel, models: Models, letter: str, comparison: Comparison) -
     else:
         panel.level(1)
         for name, ((_, curve), others) in series.items():
-            panel.curve(curve, comparison.pens[name], "ratio", band=shows_bands(models))
             for line in others.values():
-                panel.line(curve.x, line, comparison.at_risk(name), "ratio at risk", order=2.2)
+                panel.line(curve.x, line, comparison.at_risk(name), "ratio at risk", order=1.9)
+            panel.curve(curve, comparison.pens[name], "ratio", band=shows_bands(models))
+            # Until the first case the ratio is 0, which no log axis holds.
+            zeros = curve.x[curve.estimate == 0][::-8][1:]
+            panel.arrows(zeros, np.full(len(zeros), panel.y.low), comparison.pens[name], "v")

@@ -64,8 +64,8 @@ class Panel:
             (along > 1 + _SLACK, self.y.high, "^"),
             (along < -_SLACK, self.y.low, "v"),
         ):
-            exits = [run.start or run.stop - 1 for run in _runs(outside)]
-            self.arrows(x[exits], np.full(len(exits), edge), pen, marker)
+            exits = [_exit(x, along, run) for run in _runs(outside)]
+            self.arrows(exits, np.full(len(exits), edge), pen, marker)
 
     def rule(self, x: ArrayLike, y: ArrayLike, pen: Pen = REFERENCE, name: str = "reference") -> None:
         self.ax.add_artist(
@@ -167,6 +167,15 @@ def with_limits(curve: Curve) -> Floats:
 
 def is_blank(values: ArrayLike) -> bool:
     return bool(np.isnan(_floats(values)).all())
+
+
+def _exit(x: Floats, along: Floats, outside: slice) -> float:
+    """Where a line crosses the edge on its way out, or else where it last lies outside."""
+    for out, within in ((outside.start, outside.start - 1), (outside.stop - 1, outside.stop)):
+        if 0 <= within < len(x) and np.isfinite(along[[out, within]]).all():
+            share = (np.clip(along[out], 0, 1) - along[within]) / (along[out] - along[within])
+            return float(x[within] + share * (x[out] - x[within]))
+    return float(x[outside.stop - 1])
 
 
 def _floats(values: ArrayLike) -> Floats:

@@ -11,9 +11,9 @@ Dashes = tuple[float, ...]
 DASHED: Dashes = (4, 2)
 DOTTED: Dashes = (1, 1.4)
 PATTERNS: tuple[Dashes, ...] = ((), (2.4, 1.2), (5, 1.3, 1, 1.3), DOTTED, (8, 2), (4, 1.2, 1, 1.2, 1, 1.2))
-_MARKERS = "osD^vPX<>p*h"
+_MARKERS = "osD^vPX*pd<>"
 # Markers of one nominal size do not look equally large.
-_MARKER_SIZES = {"s": 0.9, "D": 0.8, "P": 1.2, "X": 1.2, "*": 1.45, "p": 1.15, "h": 1.1}
+_MARKER_SIZES = {"s": 0.9, "D": 0.8, "P": 1.2, "X": 1.2, "*": 1.45, "p": 1.15}
 
 
 @dataclass(frozen=True)

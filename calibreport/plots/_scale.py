@@ -1,7 +1,7 @@
 """An axis: limits that fit the data, and plain ticks that fit its length."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from ._words import plain
 
 _MARGIN = 0.04
 _MOST_TICKS = 7
-_RATIO_LADDERS = ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7))
+_RATIO_LADDERS = ((1,), (1, 3), (1, 2, 5), (1, 2, 3, 5), (1, 2, 3, 5, 7), (1, 1.5, 2, 3, 5, 7))
 
 
 @dataclass(frozen=True)
@@ -39,20 +39,31 @@ class Scale:
         low, high, along = (_along(each, self.log) for each in (self.low, self.high, values))
         return np.asarray((along - low) / (high - low))
 
-    def printed(self, value: float, _: object = None) -> str:
-        return plain((abs(value) if self.mirrored else value) * (100 if self.percent else 1))
+    def printed(self, ticks: Sequence[float]) -> list[str]:
+        """On a linear axis, every tick but zero has the same number of decimals."""
+        texts = [plain((abs(at) if self.mirrored else at) * (100 if self.percent else 1)) for at in ticks]
+        parts = [text.partition(".") for text in texts]
+        decimals = max((len(after) for _, _, after in parts), default=0)
+        if self.log or not decimals or any("e" in text for text in texts):
+            return texts
+        return [
+            "0" if before + after == "0" else f"{before}.{after:0<{decimals}}" for before, _, after in parts
+        ]
 
     def ticks(self, length: float, size: float, *, upright: bool) -> list[float]:
         """The most ticks whose labels stay apart, on an axis that is `length` points long."""
-        best: list[float] = []
+
+        def fits(ticks: list[float]) -> bool:
+            extents = np.array([size if upright else _text.width(text, size) for text in self.printed(ticks)])
+            gaps = np.abs(np.diff(self.share(ticks))) * length - (extents[1:] + extents[:-1]) / 2
+            return bool((gaps >= 0.8 * size).all())
+
         most = 12 if self.whole and not upright else _MOST_TICKS
-        for ticks in self._ladders():
-            if len(best) < len(ticks) <= most:
-                extents = np.array([size if upright else _text.width(self.printed(at), size) for at in ticks])
-                gaps = np.abs(np.diff(self.share(ticks))) * length - (extents[1:] + extents[:-1]) / 2
-                if (gaps >= 0.8 * size).all():
-                    best = ticks
-        return best
+        ladders = sorted((each for each in self._ladders() if len(each) <= most), key=len, reverse=True)
+        # One tick gives no sense of scale, so the two ends of a ladder come before it.
+        options = [each for each in ladders if len(each) > 1]
+        options += [[each[0], each[-1]] for each in reversed(options)] + ladders
+        return next(filter(fits, options), [])
 
     def _ladders(self) -> Iterator[list[float]]:
         low, high = max(self.low, self.first_tick), min(self.high, self.last_tick)

@@ -4,7 +4,7 @@ import io
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -82,6 +82,12 @@ class Sheet:
             return self.page
         return sum(_extent(panel.ax)[0] for panel in self.panels), _extent(self.plot.ax)[1]
 
+    def trimmings(self) -> float:
+        """About how much of the room's height goes to an x axis and to a legend above the panels."""
+        labels = [key.label for key in self.keys]
+        legend = _legend.lowest(labels, self.room[0] - 2 * EDGE, self.sizes.legend).height if labels else 0.0
+        return legend + (4.5 * self.sizes.tick if self.page else 0.0)
+
     def finish(self, square: bool, corner: str | None) -> None:
         if corner and (arrowheads := [marker for panel in self.panels for marker in panel.arrowheads]):
             self.keys.append(
@@ -102,8 +108,8 @@ class Sheet:
             rest = (page[0], page[1] - legend.height - _BELOW_LEGEND)
             grid = Grid(self.panels, self.columns, rest, square, self.sizes)
             left = max(min(grid.boxes[0].x0, page[0] - EDGE - legend.width), EDGE)
-            at = (left / page[0], (grid.top + _BELOW_LEGEND) / page[1])
-            legend.draw(self.plot.ax, self.keys, at, self.plot.figure.transFigure, "lower left")
+            at = (left / page[0], (grid.top + _BELOW_LEGEND + legend.height) / page[1])
+            legend.draw(self.plot.ax, self.keys, at, self.plot.figure.transFigure, "upper left")
         grid.apply(page)
 
     def _dress(self, square: bool, corner: str | None) -> None:
@@ -118,7 +124,10 @@ class Sheet:
         ]
         for dressing in dressings:
             dressing.apply()
-        if self.keys and not self._legend_inside(extents[0][0], extents[0][1], corner):
+        if not self.keys or self._legend_inside(extents[0][0], extents[0][1], corner):
+            return
+        self.sizes = replace(self.sizes, legend=min(self.sizes.legend, max(0.75 * self.sizes.legend, 7)))
+        if not self._legend_inside(extents[0][0], extents[0][1], corner):
             legend = _legend.lowest([key.label for key in self.keys], extents[0][0], self.sizes.legend)
             lift = _BELOW_LEGEND + dressings[0].title_height
             above = offset_copy(self.plot.ax.transAxes, self.plot.figure, y=lift, units="points")

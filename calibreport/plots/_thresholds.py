@@ -43,11 +43,12 @@ def accuracy(
     with sheet(ax, sizes.accuracy(models, measures=names), len(groups), corner="lower right") as page:
         for panel, letter, group in zip(page.panels, PANELS, groups, strict=False):
             curves = {(model, name): each.curves[name] for model, each in models.items() for name in group}
-            title = ACCURACY_MEASURES[group[0]]
+            title = f"({letter}) {ACCURACY_MEASURES[group[0]]}" if len(groups) > 1 else ""
             y = shares("Proportion (%)")
             if len(group) == 1:
-                y = fitted((curve.estimate for curve in curves.values()), label=f"{title} (%)", percent=True)
-            panel.frame(x, y, f"({letter})" if len(groups) > 1 else "")
+                label = y.label if title else f"{ACCURACY_MEASURES[group[0]]} (%)"
+                y = fitted((curve.estimate for curve in curves.values()), label=label, percent=True)
+            panel.frame(x, y, title)
             if all(is_blank(curve.estimate) for curve in curves.values()):
                 panel.statement = statement(curve.note for curve in curves.values())
                 continue

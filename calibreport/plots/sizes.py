@@ -52,8 +52,8 @@ _FULL, _PLAIN, _SQUARE = 6.5, 5.2, 3.9
 _TYPE = 7.5
 
 
-def forest(rows: Sequence[ForestRow]) -> Size:
-    return _forest([rows])
+def forest(rows: Sequence[ForestRow], *, values: bool | None = None) -> Size:
+    return _forest([rows], values)
 
 
 def oe_methods(result: ByModel[OverallCalibration], *, labels: Mapping[str, str] | None = None) -> Size:
@@ -130,13 +130,14 @@ def _panels(names: Collection[str], count: int = 1) -> Size:
     return Size(width=_FULL if count > 1 or len(names) > 4 else _PLAIN, height=height)
 
 
-def _forest(panels: Sequence[Sequence[ForestRow]]) -> Size:
+def _forest(panels: Sequence[Sequence[ForestRow]], values: bool | None = None) -> Size:
     names = models_in(panels[0])
 
     def height(width: float) -> float:
-        from ._forest_table import ForestTable
+        from ._forest_table import ForestTable, default_formatter, prints_values
 
-        table = ForestTable.as_usual(panels, 72 * width, _TYPE)
+        formatter = default_formatter(panels[0]) if prints_values(panels, values) else None
+        table = ForestTable(panels[0], 72 * width, _TYPE, formatter, ("n", "O/E (95% CI)"))
         return table.height / 72 + 0.55 + (_legend_height(names, width) if len(names) > 1 else 0)
 
     return Size(width=_FULL, height=height)
