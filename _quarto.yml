@@ -6,8 +6,8 @@ project:
   type: default
   output-dir: _output
   execute-dir: project
-  pre-render: notebooks/_forget_parameters.py
-  post-render: notebooks/_forget_parameters.py
+  pre-render: notebooks/_prepare_quarto.py
+  post-render: notebooks/_prepare_quarto.py
   render: [notebooks/validation.ipynb, notebooks/compare.ipynb]
 
 execute:
@@ -21,10 +21,10 @@ number-depth: 2
 fig-cap-location: bottom
 tbl-cap-location: top
 filters:
-  - {at: pre-ast, path: templates/filters/structure.lua}
-  - {at: pre-render, path: templates/filters/html.lua}
-  - {at: pre-render, path: templates/filters/typst.lua}
-  - {at: pre-render, path: templates/filters/word.lua}
+  - {at: pre-ast, path: _support/structure.lua}
+  - {at: pre-render, path: _support/html.lua}
+  - {at: pre-render, path: _support/typst.lua}
+  - {at: pre-render, path: _support/word.lua}
 
 format:
   html:
@@ -32,12 +32,11 @@ format:
     embed-resources: true
     html-math-method: mathml
     body-classes: calibreport
-    css: templates/html/content.css
+    css: _support/content.css
   typst:
     papersize: a4
     margin: {x: 22.45mm, y: 23mm}
     fontsize: 10.5pt
-    fig-format: svg
-    include-in-header: [templates/typst/tables.typ, templates/typst/elements.typ, templates/quarto/quarto.typ]
+    include-in-header: [_support/tables.typ, _support/elements.typ, _support/quarto.typ]
   docx:
-    fig-format: png
+    reference-doc: _support/reference.docx

@@ -9,7 +9,7 @@ from ..errors import InputError, listing
 from ..examples import example_file, load_example_study
 from .fingerprint import files_in
 
-_NOTEBOOKS = ("validation.ipynb", "compare.ipynb", "_forget_parameters.py")
+_NOTEBOOKS = ("validation.ipynb", "compare.ipynb", "_prepare_quarto.py")
 _STUDY = """\
 # Run this study with:  calibreport batch study.yml
 # Paths are relative to this file. 'calibreport report --help' lists the options.

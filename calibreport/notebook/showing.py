@@ -1,31 +1,20 @@
 """Shows a report's sections in a notebook."""
 
-import base64
-import os
-import re
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, suggestion
 from ..settings.options import SECTIONS
+from . import quarto
 
 if TYPE_CHECKING:
     from ..report import Report
-    from ..report.document import Document
-
-# Quarto sets this for the kernels that it starts.
-_QUARTO_FIGURES = "QUARTO_FIG_FORMAT"
-_SECTION_START = re.compile(
-    r"^(?=::::: \{\.summary-page\}$)|(?<!\.summary-page\}\n\n)^(?=# .* \{#sec-)", re.MULTILINE
-)
-_IMAGE = re.compile(r"(?<=!\[\]\()_support/figures/([a-z0-9_-]+)\.svg")
 
 
 def show(report: "Report", *keys: str, own: bool = False) -> None:
     """Show these sections of the report, or all of them. `own` adds every section that is not a standard one.
 
-    A standard section that this report lacks is passed over, and with `format="none"` nothing is shown.
-    Under Quarto the sections are Markdown, so that they reach PDF and Word too, with their cross-references.
+    A standard section that this report lacks is passed over. With `format="none"` nothing is shown, except
+    under Quarto. There the sections are Markdown, so that they reach PDF and Word with their cross-references.
     """
     from IPython.display import display
 
@@ -33,34 +22,13 @@ def show(report: "Report", *keys: str, own: bool = False) -> None:
     for key in keys:
         if key not in (*present, *SECTIONS):
             raise InputError(f"The report has no section {key!r}.{suggestion(str(key), present)}")
-    if "none" in report.settings.format:
+    chosen = {key for key in present if key in keys or (key not in SECTIONS if own else not keys)}
+    if not chosen or ("none" in report.settings.format and not quarto.is_running()):
         return
     document = report._document()
     for part in document.parts:
-        if part.key in keys or (part.key not in SECTIONS if own else not keys):
-            shown = _Markdown(_for_quarto(document, part.key)) if _QUARTO_FIGURES in os.environ else part
+        if part.key in chosen:
+            shown = (
+                quarto.QuartoSection(document, part.key, report.settings.dpi) if quarto.is_running() else part
+            )
             display(shown)  # type: ignore[no-untyped-call]
-
-
-@dataclass(frozen=True, repr=False)
-class _Markdown:
-    source: str
-
-    def _repr_markdown_(self) -> str:
-        return self.source
-
-
-def _for_quarto(document: "Document", key: str) -> str:
-    """The section's share of the document, with its figures inside it."""
-    from ..report.figure import Picture, pictures
-
-    is_vector = os.environ[_QUARTO_FIGURES] != "png"
-
-    def embedded(image: re.Match[str]) -> str:
-        figure = document.figures[image[1]]
-        picture = Picture("svg", figure.width) if is_vector else Picture("png", figure.width, 300)
-        content = base64.b64encode(pictures(figure, [picture])[picture].content).decode()
-        return f"data:image/{'svg+xml' if is_vector else 'png'};base64,{content}"
-
-    heading = re.compile(rf"^# .* \{{#sec-{key}[ }}]", re.MULTILINE)
-    return _IMAGE.sub(embedded, "".join(filter(heading.search, _SECTION_START.split(document.source))))

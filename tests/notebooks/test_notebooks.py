@@ -13,12 +13,13 @@ import nbformat
 import papermill
 import pypdf
 import pytest
+import yaml
 
 from calibreport import InputError
 from calibreport.batch.notebook_file import read_notebook
 from calibreport.cli import main
 from calibreport.examples import example_settings
-from calibreport.notebook import parameters, start_parameters
+from calibreport.notebook import parameters, prepare_quarto, start_parameters
 from calibreport.report import read_csv
 from calibreport.settings.options import OPTIONS
 
@@ -133,12 +134,37 @@ def test_cells_can_be_run_again_as_in_jupyter(monkeypatch):
     assert parameters(names) == {"data": "cohort.csv", "horizon": 5, "settings": None}
 
 
+def test_the_quarto_project_has_the_files_and_the_style_of_a_reports_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    prepare_quarto(notebooks="notebooks", templates="templates")
+    text = (FOLDER.parent / "_quarto.yml").read_text()
+    named = set(re.findall(r"_support/[\w.]+", text))
+    assert named == {path.as_posix() for path in Path("_support").iterdir()}
+    ours, reports = map(yaml.safe_load, (text, (FOLDER.parent / "templates/quarto/_quarto.yml").read_text()))
+    assert ours.pop("execute")["enabled"]
+    assert ours | {"project": None} == reports | {"project": None}
+
+
+def test_only_parameters_that_quarto_left_in_a_notebook_are_taken_out(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, header in (("quarto", "# Injected Parameters"), ("papermill", "# Parameters")):
+        injected = nbformat.v4.new_code_cell(
+            f"{header}\nhorizon = 3", metadata={"tags": ["injected-parameters"]}
+        )
+        own = nbformat.v4.new_code_cell("1", outputs=[nbformat.v4.new_output("stream", text="1")])
+        nbformat.write(nbformat.v4.new_notebook(cells=[injected, own]), f"{name}.ipynb")
+    executed = Path("papermill.ipynb").read_bytes()
+    prepare_quarto(notebooks=".")
+    assert [(cell.source, cell.outputs) for cell in nbformat.read("quarto.ipynb", 4).cells] == [("1", [])]
+    assert Path("papermill.ipynb").read_bytes() == executed
+
+
 @pytest.mark.skipif(not shutil.which("quarto"), reason="needs Quarto")
 @pytest.mark.parametrize(("target", "suffix"), [("html", "html"), ("typst", "pdf"), ("docx", "docx")])
 def test_quarto_renders_a_notebook_with_its_parameters(target, suffix, tmp_path):
     assert main(["init", str(tmp_path)]) == 0
     command = ["quarto", "render", "notebooks/validation.ipynb", "--to", target]
-    command += ["-P", "horizon:3", "-P", "sections:overall", "-P", "format:html"]
+    command += ["-P", "horizon:3", "-P", "sections:overall", "-P", "format:none"]
     environment = os.environ | {"QUARTO_PYTHON": sys.executable}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
