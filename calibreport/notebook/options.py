@@ -31,7 +31,8 @@ class _PlainCautions:
 
     def __call__(self, message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> str:
         if issubclass(category, CalibreportWarning):
-            return f"Caution: {message}\n"
+            # The joiner keeps Quarto from expanding a shortcode in a label.
+            return f"Caution: {message}\n".replace("{{<", "{\u2060{<")
         return self.others(message, category, *where, **more)
 
 

@@ -14,7 +14,7 @@ def show(report: "Report", *keys: str, own: bool = False) -> None:
     """Show these sections of the report, or all of them. `own` adds every section that is not a standard one.
 
     A standard section that this report lacks is passed over. With `format="none"` nothing is shown, except
-    under Quarto. There the sections are Markdown, so that they reach PDF and Word with their cross-references.
+    under Quarto. There the sections are Markdown, which reaches PDF and Word with its cross-references.
     """
     from IPython.display import display
 
