@@ -104,7 +104,7 @@ class Kernels:
                 command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
                 return KernelSpec(argv=command, language="python", display_name="Python 3")
 
-            async def start_kernel(self, **keywords: Any) -> None:
+            async def start_kernel(self, **keywords: Any) -> None:  # type: ignore[override]
                 managers.add(self)
                 self.connection_file = str(scratch / "kernel.json")
                 # Private socket files: kernels that start together cannot race for a port.

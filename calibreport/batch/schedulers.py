@@ -49,7 +49,7 @@ def connect(address: str) -> Any:
             '--scheduler needs the dask extra. In calibreport\'s folder, run: pip install ".[dask]"'
         ) from None
     try:
-        client = distributed.Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+        client: Any = distributed.Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as problem:
         raise InputError(
             f"No Dask scheduler answers at {address!r} ({problem}). Give the address that it printed when it "
@@ -68,7 +68,7 @@ def run_on_cluster(client: Any, jobs: Sequence[Job], at_once: int | None) -> Fin
 
     waiting = iter(jobs)
     running: dict[Any, Job] = {}
-    finishing = distributed.as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
+    finishing: Any = distributed.as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
 
     def submit(count: int | None) -> None:
         for job in islice(waiting, count):

@@ -65,7 +65,7 @@ def _forget_parameters(path: Path) -> None:
     notebook = json.loads(content)
     cells = [cell for cell in notebook["cells"] if not _is_injected(cell)]
     if len(cells) < len(notebook["cells"]):
-        cleared = {"outputs": [], "execution_count": None}
+        cleared: dict[str, Any] = {"outputs": [], "execution_count": None}
         notebook["cells"] = [cell | cleared if cell["cell_type"] == "code" else cell for cell in cells]
         notebook["metadata"].pop("papermill", None)
         _write(path, json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n")

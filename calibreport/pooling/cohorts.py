@@ -54,7 +54,7 @@ class CohortRecord:
     def _whole(self) -> dict[tuple[str, str], Estimate]:
         rows = self.estimates[self.estimates["subgroup"].eq("") & self.estimates["at"].eq("")]
         return {
-            (row["model"], row["measure"]): Estimate(*(row[name] for name in _NUMBERS[:4]), note=row["note"])
+            (row["model"], row["measure"]): Estimate(**{name: row[name] for name in (*_NUMBERS[:4], "note")})
             for row in rows.to_dict("records")
         }
 

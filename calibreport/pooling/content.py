@@ -55,6 +55,8 @@ def study_report(
         more = {"model": model, "measures": own, "forests": drawn}
         figures = [figure for each in drawn.values() for figure in each]
         sections.append(section(f"results{suffix}", "results", more=more, figures=figures))
+    if any(cohort.cautions for cohort in cohorts):
+        sections.append(section("cohort-cautions", "cautions"))
     if cohorts:
         sections.append(section("methods", "methods"))
     title = settings.title or "Validation across cohorts"
