@@ -1,6 +1,7 @@
 """Turns a function that draws into the bytes of picture files, without pyplot."""
 
 import io
+import logging
 import re
 import warnings
 from collections.abc import Callable, Sequence
@@ -51,8 +52,18 @@ def render(draw: Draw, size: tuple[float, float], formats: Formats) -> tuple[lis
     """A file for each format and resolution, and the characters that no font on this machine has."""
     contents, lacking = _attempt(draw, size, formats, [])
     if lacking and not isinstance(draw, Finished) and (files := fonts.system_files(lacking)):
-        contents, lacking = _attempt(draw, size, formats, [_family(file) for file in files])
+        # A fallback often has no bold face, which is not worth a message.
+        log = logging.getLogger("matplotlib.font_manager")
+        log.addFilter(_not_about_weight)
+        try:
+            contents, lacking = _attempt(draw, size, formats, [_family(file) for file in files])
+        finally:
+            log.removeFilter(_not_about_weight)
     return contents, lacking
+
+
+def _not_about_weight(record: logging.LogRecord) -> bool:
+    return "font weight" not in record.getMessage()
 
 
 def _family(file: str) -> str:
@@ -119,4 +130,13 @@ def _saved(figure: Figure, format: str, dpi: int | None, **options: Any) -> byte
         image.save(file, format, dpi=(dpi, dpi), **_RASTERS[format])
     else:
         figure.savefig(file, format=format, dpi=_RASTER_IN_VECTOR_DPI, **_VECTORS[format], **options)
-    return file.getvalue()
+    return _compact(file.getvalue()) if format == "svg" else file.getvalue()
+
+
+def _compact(svg: bytes) -> bytes:
+    """The file without indents, and with its paths to a hundredth of a point."""
+
+    def path(data: re.Match[bytes]) -> bytes:
+        return b" ".join(re.sub(rb"(?<=\.\d\d)\d+", b"", data[0]).split())
+
+    return re.sub(rb'(?<= d=")[MLQCz0-9.e\s-]*(?=")', path, re.sub(rb"(?m)^ +(?=<)", b"", svg))

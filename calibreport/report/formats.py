@@ -8,6 +8,7 @@ from pathlib import Path
 from ..settings.options import Settings
 from . import fonts, fragments, pandoc, pdf, word
 from .document import Document
+from .embedding import embed_figures
 from .figure import Figure, Picture, asked_pictures, pictures
 from .table import table_source
 from .templates import Templates
@@ -54,7 +55,7 @@ def render(document: Document, settings: Settings, templates: Templates, stem: s
         files |= _table_exports(document, templates)
         if "html" in formats:
             svg_files = {Path(name).stem: file for name, file in support.items() if name.endswith(".svg")}
-            files[f"{stem}.html"] = pandoc.embed_figures(html, svg_files).encode()
+            files[f"{stem}.html"] = embed_figures(html, svg_files).encode()
         if "qmd" in formats:
             files |= support | _quarto_project(source, templates, stem)
         files |= {f"{stem}.{format}": job.result() for format, job in made.items()}

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from html import escape
 
 from . import pandoc
+from .embedding import embed_figures
 from .templates import Templates
 
 # Without the rest of the report there are no numbers, so cross-references give names.
@@ -16,7 +17,7 @@ def html(source: str, svg_files: Mapping[str, bytes] | None = None) -> str:
     """HTML whose style reaches nothing else in a notebook."""
     templates = Templates()
     body = pandoc.convert(source, "html", templates, ["html"], [_ALONE, "--mathml"]).decode()
-    body = _inert(pandoc.embed_figures(body, svg_files or {}))
+    body = _inert(embed_figures(body, svg_files or {}))
     # The last two classes keep a notebook's MathJax away from dollar signs in labels.
     classes = "calibreport tex2jax_ignore mathjax_ignore"
     return f'<div class="{classes}"><style>{templates.text("html/content.css")}</style>\n{body}</div>'

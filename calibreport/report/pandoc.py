@@ -1,11 +1,10 @@
 """Runs the pandoc of the pypandoc-binary wheel on a document."""
 
-import base64
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -60,12 +59,3 @@ def convert(
         if templates.overrides("filters") or templates.overrides(to):
             raise InputError(f"The report cannot be made with your templates: {problem}") from None
         raise
-
-
-def embed_figures(html: str, svg_files: Mapping[str, bytes]) -> str:
-    """Put the figures into the page. Doing this last lets pandoc run while they are drawn."""
-
-    def embedded(image: re.Match[str]) -> str:
-        return f'<img src="data:image/svg+xml;base64,{base64.b64encode(svg_files[image[1]]).decode()}"'
-
-    return re.sub(r'<img src="_support/figures/([\w-]+)\.svg"', embedded, html)

@@ -11,8 +11,9 @@ import pandas as pd
 
 from ..errors import InputError, suggestion
 from ..settings.options import Settings
-from . import folder, formats, fragments, pandoc
+from . import folder, formats, fragments
 from .document import Document, Part, compose, svg_files
+from .embedding import embed_figures
 from .figure import Figure
 from .markdown import checked_name, inline, plain
 from .section import Section
@@ -136,7 +137,7 @@ class Report:
     def _repr_html_(self) -> str:
         document = self._document()
         page = formats.html_page(document.source, Templates(self._settings.templates))
-        return fragments.frame(pandoc.embed_figures(page, svg_files(document.figures)), plain(self.title))
+        return fragments.frame(embed_figures(page, svg_files(document.figures)), plain(self.title))
 
 
 def _overridden(settings: Settings, given: Mapping[str, object]) -> Settings:

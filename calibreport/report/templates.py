@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 from jinja2.environment import TemplateModule
 from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -92,6 +93,7 @@ class Templates:
     def _environment(self) -> jinja2.Environment:
         environment = _Environment(
             loader=jinja2.FunctionLoader(self._source),
+            bytecode_cache=_COMPILED,
             undefined=jinja2.StrictUndefined,
             autoescape=True,
             finalize=_finalize,
@@ -155,6 +157,23 @@ _FILTERS: dict[str, Any] = {
     "replace": _replace,
     "safe": Markdown,
 }
+
+
+class _Compiled(jinja2.BytecodeCache):
+    """Keeps compiled templates in memory, for as long as their text stays the same."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if bucket.key in self._kept:
+            bucket.bytecode_from_string(self._kept[bucket.key])
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._kept[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _Compiled()
 
 
 class _Template(jinja2.Template):

@@ -1,5 +1,9 @@
+import io
+
+import numpy as np
 import pytest
 from browser import chromium, needs_chromium
+from PIL import Image
 
 import calibreport as cr
 from calibreport.examples import example_settings
@@ -28,6 +32,18 @@ def test_the_demo_stands_alone_shows_every_figure_and_resolves_every_link(browse
     assert sorted(shown) == sorted(f"fig-{path.stem}" for path in (demo / "figures").iterdir())
     assert len(shown) >= 8
     assert (demo / "report.html").stat().st_size < 3e6
+
+
+def test_an_embedded_figure_looks_as_its_file_does(browser, demo, tmp_path):
+    browser.open(demo / "report.html")
+    embedded = browser.evaluate("document.querySelector('#fig-over-time img').src")
+    pictures = []
+    for address in (embedded, (demo / "figures/over-time.svg").as_uri()):
+        (tmp_path / "one.html").write_text(f'<img src="{address}">')
+        browser.open(tmp_path / "one.html", 700)
+        pictures.append(np.asarray(Image.open(io.BytesIO(browser.screenshot())).convert("L"), dtype=float))
+    assert (pictures[1] < 128).sum() > 3000
+    assert (abs(pictures[0] - pictures[1]) > 100).sum() == 0
 
 
 def test_each_kind_of_fault_is_seen(browser, tmp_path):

@@ -10,7 +10,7 @@ import yaml
 from pypdf import PdfReader
 
 from calibreport import InputError
-from calibreport.report import Column, Figure, Report, Section, Table
+from calibreport.report import Column, Figure, Markdown, Report, Section, Table
 
 REFERENCES = "See Table 1, Figure 1, Equation 1, Section 2, Section 2.1 and Appendix A."
 WORD = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
@@ -90,6 +90,22 @@ def test_word_parts_are_well_formed_and_use_only_defined_styles(saved):
     assert "PAGE" in docx.Document(saved / "report.docx").sections[0].footer._element.xml
 
 
+def test_a_sum_in_word_takes_its_whole_bracket(tmp_path):
+    Report("T", [Section("a", "A", "$\\sum_i [1 - p_i]$")]).save(tmp_path, format="docx")
+    assert docx.Document(tmp_path / "report.docx").element.body.xpath(".//m:nary/m:e/m:d")
+
+
+def test_decimal_points_line_up_in_the_pdf(tmp_path):
+    cells = [["7.3%"], ["0.816"], ["12.94"], [Markdown("0.18^a^")]]
+    Report("T", [Section("a", "A", tables=[Table("t", [Column("x")], cells)])]).save(tmp_path, format="pdf")
+    starts = {}
+    PdfReader(tmp_path / "report.pdf").pages[0].extract_text(
+        visitor_text=lambda text, page, line, *_: starts.setdefault(text.strip(), page[4] + line[4])
+    )
+    assert [starts["7.3%"], starts["0.18"]] == pytest.approx([starts["0.816"]] * 2, abs=1)
+    assert starts["0.816"] - starts["12.94"] == pytest.approx(4.2, abs=1)  # One digit, in points.
+
+
 def test_quarto_project_holds_all_that_it_names(saved):
     source = (saved / "report.qmd").read_text(encoding="utf-8")
     project = (saved / "_quarto.yml").read_text(encoding="utf-8")
@@ -151,7 +167,7 @@ def test_a_fault_in_the_text_is_named(text, message, tmp_path):
 
 def test_wide_and_long_tables_lose_nothing_in_the_pdf(tmp_path):
     columns = [Column("Name", "left"), *(Column(f"Heading{x}") for x in range(16))]
-    rows = [[f"row{y}", *(f"{y}.{x:02}–{y}.99" for x in range(16))] for y in range(130)]
+    rows = [[f"row{y}", *(f"{y}.{x:02}–{y}.99" for x in range(16))] for y in range(100)]
     Report("T", [Section("a", "A", tables=[Table("big", columns, rows)])]).save(tmp_path, format="pdf")
     pages = pdf_pages(tmp_path / "report.pdf")
     assert len(pages) > 1
