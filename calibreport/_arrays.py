@@ -1,5 +1,6 @@
 """Array types and small array operations that every numerical layer uses."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,6 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
+
+_CHUNK = 16_384
+
+
+def chunks(size: int) -> Iterator[slice]:
+    """Slices so short that a formula's temporary arrays stay in the processor's cache."""
+    return (slice(first, first + _CHUNK) for first in range(0, size, _CHUNK))
 
 
 def sums_by(code: Ints, values: NDArray[Any], size: int) -> Floats:
@@ -32,6 +40,8 @@ def tail_sums(values: NDArray[Any]) -> Floats:
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """top / bottom, with `otherwise` where bottom is zero."""
     top, bottom = np.asarray(top), np.asarray(bottom)
+    if bottom.all():
+        return np.asarray(top / bottom, dtype=np.float64)
     result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
     np.divide(top, bottom, out=result, where=bottom != 0)
     return result
@@ -52,7 +62,10 @@ def is_sorted(values: NDArray[Any]) -> bool:
 
 def weighted_quantiles(ordered: Floats, mass: Floats, shares: ArrayLike) -> Floats:
     """Inverse-CDF quantiles of sorted values that carry the given mass."""
-    cumulative = np.cumsum(mass)
+    return quantiles_of_sums(ordered, np.cumsum(mass), shares)
+
+
+def quantiles_of_sums(ordered: Floats, cumulative: Floats, shares: ArrayLike) -> Floats:
     if not len(cumulative) or cumulative[-1] <= 0:
         return np.full(np.shape(shares), np.nan)
     # Without the slack, 0.3 × 10 would round up past the third of ten people.

@@ -1,20 +1,24 @@
 """A model's checked predictions, and their course between the times at which they were made."""
 
 import copy
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Ints, divide, sums_by, tie_codes
+from .._arrays import Floats, Ints, chunks, divide, head_sums, quantiles_of_sums, sums_by, tie_codes
 from ..errors import InputError
 from .checks import finite_array, refuse
-from .cohort import TIME_TOLERANCE, positions
+from .cohort import TIME_TOLERANCE, Cohort, positions
 from .timeline import EVENT
 
 # Inside a logarithm, and nowhere else, risks keep this far from 0 and 1.
 LINK_FLOOR = 1e-8
+
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,7 @@ class Ranking:
 
     values: Floats
     rank: Ints
+    _last_below: list[Floats] = field(default_factory=list)
 
     @classmethod
     def sort(cls, risk: Floats) -> "Ranking":
@@ -36,6 +41,24 @@ class Ranking:
     def sums(self, per_person: Floats) -> Floats:
         """The total at each distinct risk, lowest risk first."""
         return sums_by(self.rank, per_person, len(self.values))
+
+    def below(self, weight: Floats) -> Floats:
+        """The weight below each rank, then the total. It is kept for the next call with the same weights."""
+        if not self._last_below or self._last_below[0] is not weight:
+            self._last_below[:] = weight, head_sums(self.sums(weight))
+        return self._last_below[1]
+
+    def bands(self, edges: Ints, ranks: Ints | None = None) -> Ints:
+        """For everyone, or for some ranks: the band of ranks, between `edges`, that holds it."""
+        ranks = self.rank if ranks is None else ranks
+        if len(ranks) < len(self.values) / 4 and len(edges) < 256:
+            return np.searchsorted(edges[1:-1], ranks, side="right")
+        # A table of narrow integers stays in the cache, where looking people up at random is quick.
+        numbers = np.arange(len(edges) - 1, dtype=np.min_scalar_type(len(edges)))
+        return np.repeat(numbers, np.diff(edges))[ranks].astype(np.intp)
+
+    def quantiles(self, weight: Floats, shares: ArrayLike) -> Floats:
+        return quantiles_of_sums(self.values, self.below(weight)[1:], shares)
 
 
 class Prediction:
@@ -66,14 +89,14 @@ class Prediction:
         if competing is not None:
             self.competing = self._checked(competing, "competing", len(self), tolerance)
             refuse(self.risk[:, -1] + self.competing[:, -1] > 1 + tolerance, "The two risks sum past 1")
-        self._rankings: dict[float, Ranking] = {}
+        self._forget()
 
     @classmethod
     def _of_checked(cls, risk: Floats, times: Floats, competing: Floats | None) -> "Prediction":
         """Takes over tables that were checked already, without a copy."""
         prediction = cls.__new__(cls)
         prediction.risk, prediction.times, prediction.competing = risk, times, competing
-        prediction._rankings = {}
+        prediction._forget()
         return prediction
 
     def _checked(self, values: ArrayLike, name: str, length: int | None, tolerance: float) -> Floats:
@@ -96,8 +119,7 @@ class Prediction:
         """The predictions of a subgroup, by positions or by a mask."""
         chosen = positions(people)
         other = copy.copy(self)
-        vars(other).pop("_hazard_rises", None)
-        other._rankings = {}
+        other._forget()
         other.risk = self.risk.T.take(chosen, axis=1).T
         other.competing = None if self.competing is None else self.competing.T.take(chosen, axis=1).T
         return other
@@ -110,23 +132,45 @@ class Prediction:
             (given,) = np.nonzero(np.abs(self.times - time) <= TIME_TOLERANCE * self.times)
             if len(given):
                 return table[:, given[0]]
-        risk = np.zeros(len(self))
-        for step, (start, end) in enumerate(self._steps(np.max(time, initial=0))):
-            passed = np.clip((time - start) / (end - start), 0, 1)
-            total = self._hazard_rises[0][step]
-            rise = table[:, step] - table[:, step - 1] if step else table[:, 0]
+        starts, risk = np.append(0, self.times[:-1]), np.empty(len(self))
+        for part in chunks(len(self)):
+            own = np.broadcast_to(time, len(self))[part]
+            step = sum((own > start for start in starts[1:]), np.zeros(len(own), dtype=np.intp))
+            person = np.arange(len(own))
+            before = table[part][person, step - 1] * (step > 0)
+            passed = np.minimum((own - starts[step]) / (self.times - starts)[step], 1)
             # As the total hazard of a step goes to zero, risk becomes linear in it.
-            decay = -np.maximum(total, 1e-100)
-            risk += rise * (np.expm1(decay * passed) / np.expm1(decay))
+            decay = -np.maximum(self._hazard_rises[0][:, part][step, person], 1e-100)
+            risk[part] = before + (table[part][person, step] - before) * (
+                np.expm1(decay * passed) / np.expm1(decay)
+            )
         return risk
 
     def hazard_at(self, time: float | Floats, *, cause: int = EVENT) -> Floats:
         """The cumulative hazard H at one time, or at each person's own."""
         self._require(time)
-        hazard = np.zeros(len(self))
-        for step, (start, end) in enumerate(self._steps(np.max(time, initial=0))):
-            hazard += self._hazard_rise(step, cause) * np.clip((time - start) / (end - start), 0, 1)
+        hazard, steps = np.zeros(len(self)), self._steps(np.max(time, initial=0))
+        for part in chunks(len(self)):
+            own = time if np.ndim(time) == 0 else np.asarray(time)[part]
+            for step, (start, end) in enumerate(steps):
+                hazard[part] += self._hazard_rise(step, cause, part) * np.clip(
+                    (own - start) / (end - start), 0, 1
+                )
         return hazard
+
+    def _shared(self, cohort: Cohort, make: "Callable[[Cohort, Prediction], Made]") -> Made:
+        """What `make` gives. The last thing made is kept, as estimators that run in turn often share it."""
+        last = self._last_made
+        if last is None or last[0] is not cohort or last[1] is not make:
+            last = self._last_made = None
+            last = self._last_made = cohort, make, make(cohort, self)
+        return last[2]  # type: ignore[no-any-return]
+
+    def _forget(self) -> None:
+        """Free all that was worked out from the risks."""
+        vars(self).pop("_hazard_rises", None)
+        self._rankings: dict[float, Ranking] = {}
+        self._last_made: tuple[Cohort, object, Any] | None = None
 
     def _ranking(self, time: float) -> Ranking:
         if time not in self._rankings:
@@ -139,26 +183,28 @@ class Prediction:
         spans = zip(starts, self.times.tolist(), strict=True)
         return [(start, end) for start, end in spans if start < until * (1 - TIME_TOLERANCE)]
 
-    def _hazard_rise(self, step: int, cause: int = EVENT) -> Floats:
+    def _hazard_rise(self, step: int, cause: int = EVENT, people: slice | Ints = slice(None)) -> Floats:
         total, event = self._hazard_rises
         if cause == EVENT:
-            return np.asarray(event[step])
+            return np.asarray(event[step, people])
         self._table(cause)
-        return np.asarray(total[step] - event[step])
+        return np.asarray(total[step, people] - event[step, people])
 
     @cached_property
     def _hazard_rises(self) -> tuple[Floats, Floats]:
         """By step and person: the rise of the total cumulative hazard, and of the event's."""
         total = np.empty(self.risk.T.shape)
         event = total if self.competing is None else np.empty_like(total)
-        reached = np.zeros(len(self))
-        for step in range(len(self.times)):
-            either = self.risk[:, step] + (0 if self.competing is None else self.competing[:, step])
-            now = np.maximum(-np.log1p(-np.minimum(either, 1 - LINK_FLOOR)), reached)
-            total[step], reached = now - reached, now
-            if self.competing is not None:
-                own, other = _rise(self.risk, step), _rise(self.competing, step)
-                event[step] = total[step] * divide(own, own + other)
+        for part in chunks(len(self)):
+            risk, competing = self.risk[part], None if self.competing is None else self.competing[part]
+            reached = np.zeros(len(risk))
+            for step in range(len(self.times)):
+                either = risk[:, step] if competing is None else risk[:, step] + competing[:, step]
+                now = np.maximum(-np.log1p(-np.minimum(either, 1 - LINK_FLOOR)), reached)
+                total[step, part], reached = now - reached, now
+                if competing is not None:
+                    own, other = _rise(risk, step), _rise(competing, step)
+                    event[step, part] = total[step, part] * divide(own, own + other)
         return total, event
 
     def _table(self, cause: int) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Bools, Floats, Ints, is_sorted, sums_by, tail_sums, tie_codes
+from .._arrays import Bools, Floats, Ints, divide, head_sums, is_sorted, sums_by, tail_sums, tie_codes
 
 CENSORED, EVENT, COMPETING = 0, 1, 2
 
@@ -63,7 +63,8 @@ class Timeline:
     @cached_property
     def exits(self) -> Floats:
         """The weight that leaves, by status and slot."""
-        cell = self.status.astype(np.intp) * len(self) + self.slot
+        cell = np.multiply(self.status, len(self), dtype=np.intp)
+        cell += self.slot
         return sums_by(cell, self.weight, 3 * len(self)).reshape(3, len(self))
 
     @cached_property
@@ -83,6 +84,22 @@ class Timeline:
         exposed = self.exposed_to_censoring
         np.divide(self.remaining[1:], exposed, out=stays[1:], where=exposed > 0)
         return np.cumprod(stays, dtype=np.float64)
+
+    @cached_property
+    def censoring_variance(self) -> Floats:
+        """Greenwood's term for G at each slot."""
+        return divide(self.exits[CENSORED], self.exposed_to_censoring * self.remaining[1:])
+
+    @cached_property
+    def censoring_variance_before(self) -> Floats:
+        return head_sums(self.censoring_variance)
+
+    @cached_property
+    def exit_order(self) -> Ints:
+        """Twice the slot, plus one for censoring, which follows the events of its time."""
+        order = self.slot * 2
+        order += self.status == CENSORED
+        return order
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, divide, weighted_quantiles
+from .._arrays import Floats, divide
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction, Ranking
 from .contrast import Contrast
@@ -76,43 +76,41 @@ def accuracy(
 def threshold_grid(ranking: Ranking, weight: Floats, thresholds: Sequence[float], steps: int) -> Floats:
     """From zero to the 99th percentile of risk, or to just past the highest threshold."""
     top = max(
-        float(weighted_quantiles(ranking.values, ranking.sums(weight), 0.99)),
+        float(ranking.quantiles(weight, 0.99)),
         1.1 * max(thresholds, default=0),
     )
     return np.linspace(0, min(top, 0.99) or 0.01, steps + 1)
 
 
 def _cells(contrast: Contrast, thresholds: Floats) -> Floats:
-    first_positive = np.searchsorted(contrast.ranking.values, thresholds, side="right")
-    controls, cases = contrast.controls_from, contrast.cases_from
-    false_positive, true_positive = controls[first_positive], cases[first_positive]
+    firsts, place = np.unique(contrast.above(thresholds), return_inverse=True)
+    bands = contrast.bands(firsts)
+    controls, cases = bands.controls_from, bands.cases_from
+    false_positive, true_positive = controls[place + 1], cases[place + 1]
     return np.array([controls[0] - false_positive, false_positive, cases[0] - true_positive, true_positive])
 
 
 def _row(contrast: Contrast, threshold: float) -> AccuracyAt:
-    cohort, outcomes = contrast.cohort, contrast.outcomes
-    first_positive = np.searchsorted(contrast.ranking.values, threshold, side="right")
-    cell = 2 * cohort.is_case.astype(np.intp) + (contrast.ranking.rank >= first_positive)
-    masses = _cells(contrast, np.array([threshold]))[:, 0]
+    cohort, outcomes, first = contrast.cohort, contrast.outcomes, contrast.above(np.array([threshold]))
+    bands = contrast.bands(first)
+    masses = np.concatenate([bands.controls, bands.cases])
+
+    def worth(among: Floats) -> float:
+        mass = cohort.weight * outcomes.stays() * outcomes.stayer_factor
+        mass[outcomes.leavers] = outcomes.leaver_mass
+        return effective_size(mass * among[2 * cohort.is_case + bands.of_people()])
 
     def measure(counted: Floats, among: Floats, reason: str) -> Estimate:
         total = float(among @ masses)
         if outcomes.obstacle or not total > 0:
             return Estimate(note=outcomes.obstacle or f"not estimable: {reason}")
         share = float(counted @ masses) / total
-        influence = outcomes.influence(((counted - share * among) / total)[cell])
-        size = total if outcomes.is_plain else None
-        return proportion(
-            cohort.design,
-            share,
-            influence,
-            size=size,
-            worth=lambda: effective_size(outcomes.mass * among[cell]),
-        )
+        by_cell = (counted - share * among) / total
+        estimate = bands.derivative(by_cell[2:], by_cell[:2]).estimate(share, "logit")
+        return proportion(estimate, size=total if outcomes.is_plain else None, worth=lambda: worth(among))
 
     measures = (
         measure(np.array(counted), np.array(among), reason) for counted, among, reason in _SHARES.values()
     )
-    return AccuracyAt(
-        threshold, float(divide(contrast.people_from[first_positive], cohort.size, np.nan)), *measures
-    )
+    below = contrast.people_below
+    return AccuracyAt(threshold, float(1 - divide(below[first[0]], below[-1], np.nan)), *measures)

@@ -47,7 +47,7 @@ class SmoothCalibration:
 
 def calibration_line(cohort: Cohort, prediction: Prediction) -> CalibrationLine:
     """Regress pseudo-values on cloglog(prediction), with constant working variance and sandwich errors."""
-    data = _pseudo_values(cohort, prediction)
+    data = prediction._shared(cohort, _pseudo_values)
     if isinstance(data, str):
         none = Estimate(note=data)
         return CalibrationLine(none, none, none, HypothesisTest(note=data))
@@ -72,7 +72,7 @@ def smooth_calibration(
 
     The gaps have no interval by formula, as none holds near perfect calibration.
     """
-    data = _pseudo_values(cohort, prediction)
+    data = prediction._shared(cohort, _pseudo_values)
     ranking = prediction._ranking(cohort.horizon)
     knots = tuple(
         default_knots(ranking, cohort.weight, cohort.is_case.sum()) if knots is None else sorted(knots)
@@ -97,14 +97,14 @@ def smooth_calibration(
 def default_knots(ranking: Ranking, weight: Floats, cases: int) -> list[float]:
     """Harrell's percentiles, for 3 knots below 200 cases, 4 below 1,000, else 5; none for a straight line."""
     shares = _KNOT_SHARES[3 if cases < 200 else 4 if cases < 1000 else 5]
-    knots = weighted_quantiles(ranking.values, ranking.sums(weight), shares)
+    knots = ranking.quantiles(weight, shares)
     distinct = knots[np.diff(link(knots), prepend=-np.inf) > 1e-6]
     return distinct.tolist() if len(distinct) > 2 else []
 
 
 def default_grid(ranking: Ranking, weight: Floats) -> Floats:
     """From the 1st to the 99th percentile of risk, evenly both in risk and on the link's scale."""
-    ends = weighted_quantiles(ranking.values, ranking.sums(weight), [0.01, 0.99])
+    ends = ranking.quantiles(weight, [0.01, 0.99])
     low, high = link(ends)
     inner = from_scale(np.linspace(low, high, 52)[1:-1], "cloglog")
     return np.sort(np.concatenate([np.linspace(ends[0], ends[1], 51), inner]))
@@ -113,7 +113,7 @@ def default_grid(ranking: Ranking, weight: Floats) -> Floats:
 def _pseudo_values(cohort: Cohort, prediction: Prediction) -> PseudoRegression | str:
     """Observed risk + n × influence, or why they tell nothing."""
     require_same_people(cohort, prediction)
-    if obstacle := Outcomes(cohort).obstacle_to_contrast:
+    if obstacle := Outcomes(cohort, cohort.horizon).obstacle_to_contrast:
         return obstacle
     incidence = aalen_johansen(cohort)
     pseudo = incidence.value[-1] + cohort.size * incidence.influence(cohort.horizon)
@@ -129,12 +129,16 @@ def _spline(knots: Floats) -> Callable[[Floats], Floats]:
     if len(knots) < 3:
         return _straight
     first, inner, last = knots[0], knots[-2], knots[-1]
+    share, mix = (last - knots[:-2]) / (last - inner), np.eye(len(knots), len(knots) + 2)
+    mix[2:, -2], mix[2:, -1] = -share, share - 1
+    mix[1] /= last - first
+    mix[2:] /= (last - first) ** 3
 
     def basis(x: Floats) -> Floats:
-        beyond = np.maximum(x - knots[:, None], 0) / (last - first)
-        cubes = beyond * beyond * beyond
-        share = ((last - knots[:-2]) / (last - inner))[:, None]
-        bends = cubes[:-2] - share * cubes[-2] + (share - 1) * cubes[-1]
-        return np.vstack([np.ones(len(x)), (x - first) / (last - first), bends]).T
+        rows = np.empty((len(knots) + 2, len(x)))
+        rows[0], rows[1] = 1, x - first
+        beyond = np.maximum(x - knots[:, None], 0)
+        np.multiply(beyond * beyond, beyond, out=rows[2:])
+        return np.asarray(mix @ rows).T
 
     return basis

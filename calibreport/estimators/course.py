@@ -7,76 +7,91 @@ so sums over people become one polynomial, exact to rounding.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from .._arrays import Floats, divide
+from .._arrays import Floats, chunks, divide
 from ..data.prediction import Prediction
 from ..data.timeline import EVENT
+
+# Enough for the largest hazard of a step, which is −log(LINK_FLOOR).
+_MOST_POWERS = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """A span of constant hazard: each person's rise in risk, and the total hazard that shapes it."""
+    """One span of constant hazard for some people: their rise in risk, and the total hazard that shapes it."""
 
-    start: float
-    end: float
+    number: int
+    people: slice
     rise: Floats
     hazard: Floats
 
-    def share_left(self, times: Floats) -> Floats:
-        return np.clip((self.end - times) / (self.end - self.start), 0, 1)
-
-    def terms(self) -> Iterator[Floats]:
-        """Each person's coefficient of v, v², … until they no longer matter. One array is reused."""
+    def terms(self) -> Iterator[tuple[int, float, Floats]]:
+        """Each power of v that matters, with a factor and an array whose product is its coefficients."""
         term = self.rise * divide(self.hazard, np.expm1(self.hazard), 1.0)
-        largest, power, bound = float(self.hazard.max(initial=0)), 1, 1.0
-        while bound > 1e-16:
-            yield term
+        largest, power, factor = float(self.hazard.max()), 1, 1.0
+        while largest ** (power - 1) * factor > 1e-15:
+            yield power, factor, term
             power += 1
+            factor /= power
             term *= self.hazard
-            term *= 1 / power
-            bound *= largest / power
 
 
 def risk_steps(prediction: Prediction, until: float, cause: int = EVENT) -> Iterator[Step]:
-    table = prediction._table(cause)
-    for step, (start, end) in enumerate(prediction._steps(until)):
-        rise = table[:, step] - table[:, step - 1] if step else table[:, 0]
-        yield Step(start, end, rise, prediction._hazard_rises[0][step])
+    for part in chunks(len(prediction)):
+        table = prediction._table(cause)[part]
+        for step in range(len(prediction._steps(until))):
+            rise = table[:, step] - table[:, step - 1] if step else table[:, 0]
+            yield Step(step, part, rise, prediction._hazard_rises[0][step, part])
 
 
 def net_risk_steps(prediction: Prediction, until: float) -> Iterator[Step]:
     """The course of 1 − exp(−H)."""
-    free = np.ones(len(prediction))
-    for step, (start, end) in enumerate(prediction._steps(until)):
-        hazard = prediction._hazard_rise(step)
-        rise = free * -np.expm1(-hazard)
-        yield Step(start, end, rise, hazard)
-        free -= rise
+    for part in chunks(len(prediction)):
+        free = np.ones(len(prediction.risk[part]))
+        for step in range(len(prediction._steps(until))):
+            hazard = prediction._hazard_rise(step, EVENT, part)
+            rise = free * -np.expm1(-hazard)
+            yield Step(step, part, rise, hazard)
+            free -= rise
 
 
-def total_risk(steps: Iterator[Step], weight: Floats, times: Floats) -> Floats:
+def total_risk(prediction: Prediction, steps: Iterator[Step], weight: Floats, times: Floats) -> Floats:
     """Σ weight × F(t) at each of some increasing times."""
-    total = np.zeros(len(times))
+    series, total = np.zeros((len(prediction.times), _MOST_POWERS)), np.zeros(len(times))
     for step in steps:
-        series = [0.0, *(float(weight @ term) for term in step.terms())]
-        first, last = np.searchsorted(times, [step.start, step.end], side="right")
-        total[first:] += weight @ step.rise
-        total[first:last] -= polyval(step.share_left(times[first:last]), series)
+        for power, factor, term in step.terms():
+            series[step.number, power] += factor * (weight[step.people] @ term)
+    for coefficients, (start, end) in zip(series, prediction._steps(times[-1]), strict=False):
+        first, last = np.searchsorted(times, [start, end], side="right")
+        total[first:] += coefficients.sum()
+        coefficients = coefficients[: np.flatnonzero(coefficients).max(initial=0) + 1]
+        for part in chunks(last - first):
+            total[first:last][part] -= polyval(_share_left(start, end, times[first:last][part]), coefficients)
     return total
 
 
 def integral_by_risk(prediction: Prediction, edges: Floats, height: Floats) -> Floats:
     """Each person's ∫ g dF, for the step function g that has `height` between `edges`."""
-    integral = np.zeros(len(prediction))
+    spans, integral = prediction._steps(edges[-1]), np.zeros(len(prediction))
+
+    @cache
+    def moment(number: int, power: int) -> float:
+        start, end = spans[number]
+        first, last = (
+            max(int(np.searchsorted(edges, start, side="right")) - 1, 0),
+            np.searchsorted(edges, end),
+        )
+        return float(height[first:last] @ np.diff(_share_left(start, end, edges[first : last + 1]) ** power))
+
     for step in risk_steps(prediction, edges[-1]):
-        first = max(int(np.searchsorted(edges, step.start, side="right")) - 1, 0)
-        last = int(np.searchsorted(edges, step.end))
-        left = step.share_left(edges[first : last + 1])
-        power = np.ones(len(left))
-        for term in step.terms():
-            power *= left
-            integral -= (height[first:last] @ np.diff(power)) * term
+        for power, factor, term in step.terms():
+            integral[step.people] -= moment(step.number, power) * factor * term
     return integral
+
+
+def _share_left(start: float, end: float, times: Floats) -> Floats:
+    return np.clip((end - times) / (end - start), 0, 1)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arrays import Floats, Ints, divide, head_sums, sums_by, tail_sums
+from .._arrays import Floats, Ints, chunks, divide, head_sums, sums_by, tail_sums
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction
 from ..data.timeline import EVENT
@@ -27,10 +27,10 @@ class Clock:
         readings = head_sums(height * np.diff(edges))
         return cls(edges, readings, np.interp(exits, edges, readings))
 
-    def span(self, start: float, end: float) -> tuple[Floats, float]:
+    def span(self, start: float, end: float, people: slice = slice(None)) -> tuple[Floats, float]:
         """How far it runs between two times before each person's exit, and in all."""
         first, last = np.interp([start, end], self.edges, self.readings)
-        before_exit = np.clip(self.at_exit, first, last)
+        before_exit = np.clip(self.at_exit[people], first, last)
         before_exit -= first
         return before_exit, float(last - first)
 
@@ -53,24 +53,25 @@ class Exposure:
             return np.zeros(0, dtype=np.intp)
         return np.flatnonzero(self.cohort.is_competing)
 
-    @cached_property
-    def total(self) -> Floats:
-        """Each person's expected number of events."""
-        return self.between(0, self.cohort.horizon)
-
     def between(self, start: float, end: float, clocks: tuple[Clock, Clock] | None = None) -> Floats:
         """Each person's ∫ hazard × at risk, by the plain clocks or by weighted ones."""
-        accrued = np.zeros(len(self.cohort))
-        for step, (first, last) in enumerate(self.prediction._steps(end)):
-            if last > start:
-                part = self._time_at_risk(max(start, first), min(end, last), clocks or self._plain_clocks)
-                part *= self.prediction._hazard_rise(step, self.cause)
-                part *= 1 / (last - first)
-                accrued += part
+        accrued, (before_exit, after_exit) = np.zeros(len(self.cohort)), clocks or self._plain_clocks
+        spans = [
+            (step, max(start, first), min(end, last), 1 / (last - first))
+            for step, (first, last) in enumerate(self.prediction._steps(end))
+            if last > start
+        ]
+        for part in chunks(len(accrued)):
+            for step, first, last, per_time in spans:
+                time = before_exit.span(first, last, part)[0]
+                accrued[part] += time * per_time * self.prediction._hazard_rise(step, self.cause, part)
+        for step, first, last, per_time in spans if len(self.lingering) else ():
+            rate = per_time * self.prediction._hazard_rise(step, self.cause, self.lingering)
+            accrued[self.lingering] += rate * self._time_lingering(first, last, after_exit)
         return accrued
 
     def influence_through_censoring(self) -> Floats:
-        """What the estimation of G adds to the influences of Σ weight × total."""
+        """What the estimation of G adds to the influences of the expected number of events."""
         timeline, lingering = self.cohort._timeline, self.lingering
         slots = int(timeline.before(self.cohort.horizon))
         clock, pull = self._plain_clocks[1], np.zeros(slots)
@@ -104,9 +105,12 @@ class Exposure:
     def _time_at_risk(self, start: float, end: float, clocks: tuple[Clock, Clock]) -> Floats:
         time = clocks[0].span(start, end)[0]
         if len(self.lingering):
-            before_exit, whole = clocks[1].span(start, end)
-            time[self.lingering] += (whole - before_exit) / self._uncensored_at_exit
+            time[self.lingering] += self._time_lingering(start, end, clocks[1])
         return time
+
+    def _time_lingering(self, start: float, end: float, clock: Clock) -> Floats:
+        before_exit, whole = clock.span(start, end)
+        return (whole - before_exit) / self._uncensored_at_exit
 
     @cached_property
     def _plain_clocks(self) -> tuple[Clock, Clock]:
@@ -174,3 +178,12 @@ class Exposure:
         timeline = self.cohort._timeline
         joined = head_sums(sums_by(timeline.slot[self.lingering], mass, len(timeline)))
         return np.asarray(joined[slots] * timeline.uncensored[slots])
+
+
+def accrued_hazard(cohort: Cohort, prediction: Prediction) -> Floats:
+    """Each person's expected number of events."""
+    return prediction._shared(cohort, _accrued)
+
+
+def _accrued(cohort: Cohort, prediction: Prediction) -> Floats:
+    return Exposure(cohort, prediction).between(0, cohort.horizon)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, Ints, weighted_quantiles
+from .._arrays import Floats, Ints
 from ..data.prediction import Ranking
 from ..errors import InputError
 from ..settings import limits
@@ -30,10 +30,12 @@ class RiskGroups:
             if not 1 <= groups <= limits.GROUPS:
                 raise InputError(f"groups must be a count from 1 to {limits.GROUPS}, not {groups}.")
             shares = np.arange(1, groups + 1) / groups
-            tops = np.unique(weighted_quantiles(ranking.values, ranking.sums(weight), shares)).tolist()
+            tops = np.unique(ranking.quantiles(weight, shares)).tolist()
             return cls(tuple(zip([float(ranking.values[0]), *tops[:-1]], tops, strict=True)), True)
         every = cls.from_cutpoints(groups)
-        return cls(tuple(every.bounds[group] for group in np.unique(every.of(ranking.values))), False)
+        return cls(
+            tuple(every.bounds[group] for group in np.flatnonzero(every.sizes(ranking, weight))), False
+        )
 
     @classmethod
     def from_cutpoints(cls, cutpoints: Sequence[float]) -> "RiskGroups":
@@ -43,14 +45,20 @@ class RiskGroups:
     def __len__(self) -> int:
         return len(self.bounds)
 
-    def of(self, risk: Floats) -> Ints:
-        """The group of each risk, counting from 0."""
+    def edges(self, ranking: Ranking) -> Ints:
+        """The first rank of each group, then the number of ranks."""
         if self.are_quantiles:
-            return np.searchsorted([upper for _, upper in self.bounds[:-1]], risk, side="left")
-        return np.searchsorted([lower for lower, _ in self.bounds[1:]], risk, side="right")
+            inner = np.searchsorted(ranking.values, [upper for _, upper in self.bounds[:-1]], side="right")
+        else:
+            inner = np.searchsorted(ranking.values, [lower for lower, _ in self.bounds[1:]], side="left")
+        return np.concatenate([[0], inner, [len(ranking.values)]])
+
+    def sizes(self, ranking: Ranking, weight: Floats) -> Floats:
+        return np.diff(ranking.below(weight)[self.edges(ranking)])
 
     def of_people(self, ranking: Ranking) -> Ints:
-        return self.of(ranking.values)[ranking.rank]
+        """Each person's group, counting from 0."""
+        return ranking.bands(self.edges(ranking))
 
 
 def checked_risks(risks: Sequence[float], name: str) -> list[float]:
@@ -63,7 +71,7 @@ def checked_risks(risks: Sequence[float], name: str) -> list[float]:
 def round_risks_near(ranking: Ranking, weight: Floats, shares: Sequence[float], slack: float) -> list[float]:
     """For each share, the roundest risk whose percentile is within `slack` of it."""
     wanted = np.add.outer(shares, [-slack, 0, slack])
-    found = weighted_quantiles(ranking.values, ranking.sums(weight), wanted)
+    found = ranking.quantiles(weight, wanted)
     risks = [risk for low, middle, high in found if 0 < (risk := _roundest(low, middle, high)) < 1]
     # Risks that are written alike would give two rows of one name.
     return sorted({f"{risk:.12g}": risk for risk in risks}.values())

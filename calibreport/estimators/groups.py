@@ -10,7 +10,7 @@ from .._arrays import members_by
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction
 from .counts import summed_ratio
-from .exposure import Exposure
+from .exposure import accrued_hazard
 from .goodness_of_fit import hosmer_lemeshow_test, poisson_test, wald_group_test
 from .group_risks import GroupRisks, on_everyone
 from .group_spread import grouped_auc, observed_relative_risk, risk_sd
@@ -57,7 +57,7 @@ def group_calibration(
     definition = RiskGroups.plan(ranking, cohort.weight, groups)
     code = definition.of_people(ranking)
     risks = GroupRisks.estimate(cohort, risk, code, members_by(code, len(definition)))
-    accrued = Exposure(cohort, prediction).total
+    accrued = accrued_hazard(cohort, prediction)
     rows = []
     for index, (members, part) in enumerate(zip(risks.members, risks.parts, strict=True)):
         observed, expected, own = risks.observed[index], risks.expected[index], risk[members]

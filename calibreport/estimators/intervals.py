@@ -52,15 +52,13 @@ def wald_limits(value: ArrayLike, se: ArrayLike, scale: Scale, z: ArrayLike = Z)
 def wald(
     value: float, variance: float, scale: Scale, influence: Callable[[], Floats] | None = None
 ) -> Estimate:
-    se = math.sqrt(max(variance, 0))
+    value, se = snapped(value) if scale == "logit" else value, math.sqrt(max(variance, 0))
     lower, upper = map(float, wald_limits(value, se, scale))
     note = NO_SPREAD if math.isnan(lower) else ""
     return Estimate(float(value), se, lower, upper, note, scale, influence)
 
 
 def from_influence(design: Design, value: float, influence: Floats, scale: Scale) -> Estimate:
-    if scale == "logit":
-        value = snapped(value)
     return wald(value, design.variance(influence), scale, lambda: influence)
 
 
@@ -87,14 +85,11 @@ def clopper_pearson(share: float, size: float) -> tuple[float, float]:
     return float(lower), float(upper)
 
 
-def proportion(
-    design: Design, share: float, influence: Floats, *, size: float | None, worth: Callable[[], float]
-) -> Estimate:
-    """A probability: exact if it is a plain proportion of `size` people, else on the logit scale.
+def proportion(estimate: Estimate, *, size: float | None, worth: Callable[[], float]) -> Estimate:
+    """A probability: exact if it is a plain proportion of `size` people, else as it is on the logit scale.
 
     At 0 or 1 there is no spread to go by, so the bound is that of `worth()` people.
     """
-    estimate = from_influence(design, share, influence, "logit")
     if size is None and estimate.estimate not in (0, 1):
         return estimate
     lower, upper = clopper_pearson(estimate.estimate, worth() if size is None else size)

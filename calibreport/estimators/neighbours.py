@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, members_by, weighted_quantiles
+from .._arrays import Floats, members_by
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction
 from .results import NOT_FOLLOWED, Curve
@@ -26,17 +26,16 @@ def neighbour_calibration(
     """Aalen–Johansen among those within `half_width` (by default n^(−1/3)) of each percentile of risk."""
     require_same_people(cohort, prediction)
     ranking, half_width = prediction._ranking(cohort.horizon), half_width or len(cohort) ** (-1 / 3)
-    weight, shares = ranking.sums(cohort.weight), (np.arange(points) + 0.5) / points
-    predicted = weighted_quantiles(ranking.values, weight, shares)
-    percentile = np.cumsum(weight) / cohort.size
+    below, shares = ranking.below(cohort.weight), (np.arange(points) + 0.5) / points
+    predicted, percentile = ranking.quantiles(cohort.weight, shares), below[1:] / below[-1]
     centres = percentile[np.searchsorted(ranking.values, predicted)]
     firsts = np.searchsorted(percentile, centres - half_width + 1e-12, side="left")
     lasts = np.searchsorted(percentile, centres + half_width - 1e-12, side="right")
     # Windows overlap, so people are sorted once into the slices between all the windows' bounds.
-    bounds = np.unique([0, *firsts, *lasts, len(weight)])
-    slices = members_by(np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))[ranking.rank], len(bounds) - 1)
+    bounds = np.unique([0, *firsts, *lasts, len(percentile)])
+    slices = members_by(ranking.bands(bounds), len(bounds) - 1)
     windows = (
-        np.sort(np.concatenate(slices[first:last]))
+        np.concatenate(slices[first:last])
         for first, last in zip(np.searchsorted(bounds, firsts), np.searchsorted(bounds, lasts), strict=True)
     )
     risks = (observed_risk(cohort.take(window)) for window in windows)

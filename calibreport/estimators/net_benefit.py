@@ -48,7 +48,8 @@ def net_benefit(
     )
     if not ((grid >= 0) & (grid < 1)).all():
         checked_risks(grid[grid != 0].tolist(), "Thresholds")
-    sizes, risks = _risks_above(cohort, np.searchsorted(grid, ranking.values)[ranking.rank], len(grid))
+    edges = np.concatenate([[0], np.searchsorted(ranking.values, grid, side="right"), [len(ranking.values)]])
+    sizes, risks = _risks_above(cohort, ranking.bands(edges), len(grid))
     benefit = np.where(sizes[1:] > 0, divide(sizes[1:], cohort.size) * _gain(risks[1:], grid), 0.0)
     return NetBenefit(
         {threshold: _at(cohort, np.flatnonzero(risk > threshold), threshold) for threshold in chosen},

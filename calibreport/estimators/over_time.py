@@ -80,7 +80,7 @@ def calibration_over_time(
     count, mean_hazard = exposure.cumulative(times)
     mean_hazard[np.isnan(observed_hazard.estimate)] = np.nan
     mean_net_risk = divide(
-        total_risk(net_risk_steps(prediction, cohort.horizon), cohort.weight, times), cohort.size
+        total_risk(prediction, net_risk_steps(prediction, cohort.horizon), cohort.weight, times), cohort.size
     )
     at_risk_version = -np.expm1(-mean_hazard)
     net_influences = (
@@ -118,7 +118,7 @@ def cumulative_incidence(
     cohort = cohort.at(until or cohort.horizon)
     require_same_people(cohort, prediction)
     times = np.linspace(0, cohort.horizon, 2 * _POINTS + 1)
-    total = total_risk(risk_steps(prediction, cohort.horizon, cause), cohort.weight, times)
+    total = total_risk(prediction, risk_steps(prediction, cohort.horizon, cause), cohort.weight, times)
     observed = _observed(aalen_johansen(cohort._observed, cause), times, "logit")
     return CumulativeIncidence(cause, observed, divide(total, cohort.size, np.nan))
 

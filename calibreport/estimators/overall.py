@@ -13,7 +13,7 @@ from ..data.timeline import COMPETING
 from .censoring import influence_through_censoring
 from .counts import count_ratio, summed_ratio
 from .course import integral_by_risk, risk_steps, total_risk
-from .exposure import Exposure
+from .exposure import Exposure, accrued_hazard
 from .results import Estimate, ObservedExpected
 from .risk import expected_risk, horizon_risk, observed_risk, require_same_people, risk_ratio
 
@@ -71,7 +71,7 @@ def overall_calibration(cohort: Cohort, prediction: Prediction) -> OverallCalibr
     methods["oe_risk_to_exit"] = summed_ratio(cohort, to_exit)
     methods["oe_net_risk_to_exit"] = summed_ratio(cohort, -np.expm1(-prediction.hazard_at(exit)))
     if prediction.competing is not None:
-        accrued = Exposure(cohort, prediction, COMPETING).total
+        accrued = Exposure(cohort, prediction, COMPETING).between(0, cohort.horizon)
         methods["oe_competing_hazard"] = count_ratio(
             cohort, float(cohort.weight @ accrued), lambda: accrued, lambda people: people.is_competing
         )
@@ -90,16 +90,13 @@ def overall_calibration(cohort: Cohort, prediction: Prediction) -> OverallCalibr
 def oe_hazard(cohort: Cohort, prediction: Prediction) -> ObservedExpected:
     """Cases over Σ H(exit), the hazard accrued while at risk (Brentnall and Cuzick, equation 11)."""
     require_same_people(cohort, prediction)
-    exposure = Exposure(cohort, prediction)
+    accrued = accrued_hazard(cohort, prediction)
 
     def of_expected() -> Floats:
-        return (
-            exposure.total + exposure.influence_through_censoring()
-            if len(exposure.lingering)
-            else exposure.total
-        )
+        exposure = Exposure(cohort, prediction)
+        return accrued + exposure.influence_through_censoring() if len(exposure.lingering) else accrued
 
-    return count_ratio(cohort, float(cohort.weight @ exposure.total), of_expected)
+    return count_ratio(cohort, float(cohort.weight @ accrued), of_expected)
 
 
 def _censoring_weighted(cohort: Cohort, prediction: Prediction) -> ObservedExpected:
@@ -109,7 +106,7 @@ def _censoring_weighted(cohort: Cohort, prediction: Prediction) -> ObservedExpec
     edges = np.concatenate([[0.0], timeline.times[:slots], [cohort.horizon]])
     uncensored = timeline.uncensored[: slots + 1]
     by_segment = uncensored * np.diff(
-        total_risk(risk_steps(prediction, cohort.horizon), cohort.weight, edges)
+        total_risk(prediction, risk_steps(prediction, cohort.horizon), cohort.weight, edges)
     )
 
     def of_expected() -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from .._arrays import Floats
 from ..data.cohort import Cohort
 from ..data.prediction import LINK_FLOOR, Prediction
-from .exposure import Exposure
+from .exposure import accrued_hazard
 from .intervals import wald
 from .results import NO_CASES, NONE_EXPECTED, ONE_RISK, Estimate
 from .risk import require_same_people
@@ -19,7 +19,7 @@ def poisson_slope(cohort: Cohort, prediction: Prediction, *, until: float | None
     """
     followed = cohort.at(until or cohort.horizon)
     require_same_people(followed, prediction)
-    accrued, cases = Exposure(followed, prediction).total, np.flatnonzero(followed.is_case)
+    accrued, cases = accrued_hazard(followed, prediction), np.flatnonzero(followed.is_case)
     if not len(cases) or not accrued.any():
         return Estimate(note=NONE_EXPECTED if len(cases) else NO_CASES)
     x = np.log(np.maximum(prediction.hazard_at(cohort.horizon), LINK_FLOOR))

@@ -128,7 +128,7 @@ def poisson_regression(
         default_cutpoints(ranking, cohort.weight) if cutpoints is None else cutpoints
     )
     cells = _Cells(Exposure(followed, prediction), ends, categories.of_people(ranking), len(categories))
-    sizes = sums_by(cells.category, cohort.weight, len(categories))
+    sizes = categories.sizes(ranking, cohort.weight)
     reference = checked_reference(reference, sizes)
     names = [*_TIME_TERMS, *(f"category_{number}" for number in range(1, len(sizes) + 1))]
     design = _design_matrix(len(ends), len(sizes), reference)
@@ -163,7 +163,7 @@ def poisson_regression(
 
 def checked_reference(reference: int | None, sizes: Floats) -> int:
     if reference is None:
-        return int(np.argmax(sizes >= sizes.max() * (1 - 1e-12))) + 1
+        return int(np.argmax(sizes >= sizes.max() * (1 - 1e-9))) + 1
     if not 1 <= reference <= len(sizes):
         raise InputError(
             f"--reference-category is {reference}, but the risk categories are 1 to {len(sizes)}."

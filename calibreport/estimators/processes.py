@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Ints, divide, head_sums
 from ..data.cohort import Cohort
+from ..data.design import Design
 from ..data.timeline import COMPETING, EVENT
 
 
@@ -46,18 +47,32 @@ class Process:
 
     def variance(self, times: Floats, phases: tuple[int, ...] = (1, 2)) -> Floats:
         """At each of some increasing times, in one pass over the people."""
-        steps, events = self.step(times), self.cohort._events
-        cell = np.searchsorted(steps, np.arange(len(self.value)))[events.passed]
-        a, b = self.base[0][events.passed], self.base[1][events.passed]
-        a[events.leavers] += self.jump[0]
-        b[events.leavers] += self.jump[1]
+        steps, (design, passed, leavers) = self.step(times), _kinds_of_people(self.cohort)
+        cell = np.searchsorted(steps, np.arange(len(self.value)))[passed]
+        a, b = self.base[0][passed], self.base[1][passed]
+        a[leavers] += self.jump[0]
+        b[leavers] += self.jump[1]
         cells = len(times) + 1
-        covariance = self.cohort.design._cell_covariance(cell, cells, [a, b, np.ones(len(a))], phases=phases)
+        covariance = design._cell_covariance(cell, cells, [a, b, np.ones(len(a))], phases=phases)
         left = np.tri(len(times), cells)
         factor = self.factor[steps, None]
         before_exit = self.base[0][steps, None] + factor * self.base[1][steps, None]
         mix = np.stack([left, left * factor, (1 - left) * before_exit], axis=2).reshape(len(times), -1)
         return np.asarray(((mix @ covariance) * mix).sum(axis=1))
+
+
+def _kinds_of_people(cohort: Cohort) -> tuple[Design, Ints, Ints]:
+    """The design, how many event times each row passed, and the rows of those who have an event.
+
+    In a whole cohort, all who are censored between the same two event times can share a row.
+    """
+    events, timeline = cohort._events, cohort._timeline
+    if cohort.design.is_sampled:
+        return cohort.design, events.passed, events.leavers
+    after = np.append(timeline.remaining[0], timeline.exposed_to_censoring[events.slots])
+    weight = np.append(cohort.weight[events.leavers], after - np.append(timeline.remaining[events.slots], 0))
+    passed = np.append(events.passed[events.leavers], np.arange(len(after)))
+    return cohort.design._repeated(weight), passed, np.arange(len(events.leavers))
 
 
 def aalen_johansen(cohort: Cohort, cause: int = EVENT, *, net: bool = False) -> Process:

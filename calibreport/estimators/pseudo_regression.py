@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._arrays import Floats
+from .._arrays import Floats, chunks
 from ..data.design import Design
 from ..data.prediction import LINK_FLOOR, Ranking
 from .intervals import wald
@@ -20,7 +20,6 @@ from .results import Estimate
 
 Basis: TypeAlias = Callable[[Floats], Floats]
 
-_CHUNK = 16_384
 _BINS = 4_000
 
 
@@ -60,11 +59,20 @@ class PseudoRegression:
 
     @cached_property
     def weight(self) -> Floats:
-        return self.ranking.sums(self.design.weight)
+        return np.diff(self.ranking.below(self.design.weight))
 
     @cached_property
     def mean(self) -> Floats:
         return self.ranking.sums(self.design.weight * self.pseudo) / self.weight
+
+    @cached_property
+    def scatter(self) -> Floats:
+        """The sum of squares about the mean, at each distinct risk."""
+        if len(self.x) == len(self.pseudo):
+            return np.broadcast_to(0.0, len(self.x))
+        return np.maximum(
+            self.ranking.sums(self.design.weight * self.pseudo**2) - self.weight * self.mean**2, 0
+        )
 
     def fit(self, basis: Basis) -> PseudoFit | None:
         """None if there is no finite solution."""
@@ -79,32 +87,33 @@ class PseudoRegression:
         return None if coefficients is None else self._with_errors(basis, coefficients)
 
     def _with_errors(self, basis: Basis, coefficients: Floats) -> PseudoFit | None:
-        fitted, slope = np.empty(len(self.x)), np.empty(len(self.x))
+        fitted, (information, meat) = (
+            np.empty(len(self.x)),
+            np.zeros((2, len(coefficients), len(coefficients))),
+        )
         for part, columns in _chunks(basis, self.x):
-            fitted[part], slope[part] = mean_and_slope(self.x[part] + columns @ coefficients)
-        information = _cross_product(basis, self.x, self.weight * slope**2)
+            fitted[part], slope = mean_and_slope(self.x[part] + columns @ coefficients)
+            gradient, weight = columns.T * slope, self.weight[part]
+            information += (gradient * weight) @ gradient.T
+            meat += (
+                gradient * (self.scatter[part] + weight * (self.mean[part] - fitted[part]) ** 2)
+            ) @ gradient.T
         if _is_singular(information) or np.abs(coefficients).max() > 1e4:
             return None
-        bread, rank = np.linalg.inv(information), self.ranking.rank
-        score = (self.pseudo - fitted[rank]) * slope[rank]
+        bread = np.linalg.inv(information)
 
         def influences() -> Floats:
-            return np.asarray(basis(self.x[rank]) @ bread * score[:, None])
+            x = self.x[self.ranking.rank]
+            columns = basis(x)
+            mean, slope = mean_and_slope(x + columns @ coefficients)
+            return np.asarray(columns @ bread * ((self.pseudo - mean) * slope)[:, None])
 
-        if self.design.is_sampled:
-            return PseudoFit(coefficients, self.design.covariance(influences()), fitted, influences)
-        meat = _cross_product(basis, self.x, self.ranking.sums(self.design.weight * score**2))
-        return PseudoFit(coefficients, bread @ meat @ bread, fitted, influences)
+        covariance = self.design.covariance(influences()) if self.design.is_sampled else bread @ meat @ bread
+        return PseudoFit(coefficients, covariance, fitted, influences)
 
 
 def _chunks(basis: Basis, x: Floats) -> Iterator[tuple[slice, Floats]]:
-    for first in range(0, len(x), _CHUNK):
-        part = slice(first, first + _CHUNK)
-        yield part, basis(x[part])
-
-
-def _cross_product(basis: Basis, x: Floats, weight: Floats) -> Floats:
-    return np.asarray(sum((columns.T * weight[part]) @ columns for part, columns in _chunks(basis, x)))
+    return ((part, basis(x[part])) for part in chunks(len(x)))
 
 
 def _is_singular(matrix: Floats) -> bool:
@@ -139,7 +148,7 @@ def _solve(basis: Basis, x: Floats, weight: Floats, target: Floats, start: Float
             return None
         step = np.linalg.solve(curvature, score)
         reach = float(np.abs(ends @ step).max())
-        if reach < 1e-5:
+        if reach < 1e-4:  # The next step would be about its square.
             return np.asarray(coefficients + step)
         step /= max(reach / 4, 1)
         for _ in range(20):

@@ -46,9 +46,7 @@ def observed_risk(cohort: Cohort, *, cause: int = EVENT) -> Estimate:
         return Estimate(note=NOT_FOLLOWED)
     is_plain = not (cohort.design.is_sampled or cohort.is_unknown.any())
     return proportion(
-        cohort.design,
-        risk,
-        incidence.influence(cohort.horizon),
+        from_influence(cohort.design, risk, incidence.influence(cohort.horizon), "logit"),
         size=cohort.size if is_plain else None,
         worth=lambda: effective_size(cohort.weight[~cohort.is_unknown]),
     )

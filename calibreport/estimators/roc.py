@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, weighted_quantiles
+from .._arrays import Floats, divide, members_by, sums_by, weighted_quantiles
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction
 from ..errors import InputError
 from .censoring import Outcomes
-from .contrast import Contrast, share_within
+from .contrast import Bands, Contrast
 from .grouping import ends_of
-from .intervals import curve, empty_curve, from_influence
+from .intervals import curve, empty_curve
 from .results import Curve, Estimate
 
 # A step of this grid is a fifth of a millimetre in a printed figure.
@@ -41,15 +41,15 @@ def auc(cohort: Cohort, prediction: Prediction) -> Estimate:
     >>> auc(people, Prediction([0.4, 0.2, 0.2, 0.1], times=5)).estimate
     0.875
     """
-    return _auc(Contrast.of(cohort, prediction))
+    return _auc(Contrast.of(cohort, prediction).around_cases)
 
 
 def roc(cohort: Cohort, prediction: Prediction, *, partial: Sequence[float] = (0.2,)) -> Roc:
     """`partial` lists the false-positive rates up to which partial areas are wanted."""
     if not all(0 < limit <= 1 for limit in partial):
         raise InputError(f"partial must hold false-positive rates above 0 and up to 1, not {list(partial)}.")
-    contrast = Contrast.of(cohort, prediction)
-    if obstacle := contrast.outcomes.obstacle_to_contrast:
+    bands = Contrast.of(cohort, prediction).around_cases
+    if obstacle := bands.outcomes.obstacle_to_contrast:
         none = Estimate(note=obstacle)
         return Roc(
             empty_curve(SHARES, obstacle),
@@ -57,13 +57,13 @@ def roc(cohort: Cohort, prediction: Prediction, *, partial: Sequence[float] = (0
             dict.fromkeys(partial, none),
             dict.fromkeys(_PERCENTILE_SHARES, none),
         )
-    cases, controls = contrast.cases_from, contrast.controls_from
+    cases, controls = bands.cases_from, bands.controls_from
     sensitivity = np.interp(SHARES * controls[0], controls[::-1], cases[::-1]) / cases[0]
-    percentiles = weighted_quantiles(_controls_below(contrast), contrast.cases, _PERCENTILE_SHARES)
+    percentiles = weighted_quantiles(_controls_below(bands), bands.cases, _PERCENTILE_SHARES)
     return Roc(
         curve(SHARES, sensitivity, np.nan, "logit"),
-        _auc(contrast),
-        {limit: _partial_auc(contrast, limit) for limit in partial},
+        _auc(bands),
+        {limit: _partial_auc(bands, limit) for limit in partial},
         {share: Estimate(float(value)) for share, value in zip(_PERCENTILE_SHARES, percentiles, strict=True)},
     )
 
@@ -72,37 +72,48 @@ def auc_over_time(
     cohort: Cohort, prediction: Prediction, *, interval: float | Sequence[float] | None = None
 ) -> Curve:
     """The AUC of the risk predicted for the horizon, for the cases up to each interval's end."""
-    ranking, ends = Contrast.of(cohort, prediction).ranking, ends_of(interval, cohort.horizon)
-    areas = (_auc(Contrast(Outcomes(cohort.at(end)), ranking)) for end in ends)
-    value, se = np.array([(area.estimate, area.se) for area in areas]).T
+    horizon, ends = Contrast.of(cohort, prediction).around_cases, ends_of(interval, cohort.horizon)
+    timeline, band, areas = cohort._timeline, horizon.of_people(), []
+    # Going back in time, the stayers are joined by those who leave in each interval.
+    ends_stayed_to = np.zeros(2 * len(timeline), dtype=np.intp)
+    first_stayer = np.minimum(2 * timeline.before(ends) + 1, 2 * timeline.through(ends))
+    np.add.at(ends_stayed_to, first_stayer[first_stayer < len(ends_stayed_to)], 1)
+    joining = members_by(np.cumsum(ends_stayed_to)[timeline.exit_order] - 1, len(ends))
+    stayers = np.zeros(len(horizon))
+    for end, people in zip(ends[::-1].tolist(), joining[::-1], strict=True):
+        stayers = stayers + sums_by(band[people], cohort.weight[people], len(horizon))
+        outcomes = Outcomes(cohort, end)
+        area = _auc(Bands(outcomes, stayers, band[outcomes.leavers], horizon.of_people))
+        areas.append((area.estimate, area.se))
+    value, se = np.array(areas[::-1]).T
     return curve(ends, value, se**2, "logit", "not estimable: there are no cases or no controls at this time")
 
 
-def _controls_below(contrast: Contrast) -> Floats:
-    return np.asarray(1 - (contrast.controls_from[1:] + contrast.controls / 2) / contrast.controls_from[0])
+def _controls_below(bands: Bands) -> Floats:
+    return np.asarray(1 - (bands.controls_from[1:] + bands.controls / 2) / bands.controls_from[0])
 
 
-def _auc(contrast: Contrast) -> Estimate:
-    if obstacle := contrast.outcomes.obstacle_to_contrast:
+def _auc(bands: Bands) -> Estimate:
+    if obstacle := bands.outcomes.obstacle_to_contrast:
         return Estimate(note=obstacle)
-    cases, controls = contrast.cases_from[0], contrast.controls_from[0]
-    by_case = _controls_below(contrast)
-    area = float(contrast.cases @ by_case / cases)
-    by_control = contrast.cases_from[1:] + contrast.cases / 2
-    influence = contrast.influence((by_case - area) / cases, (by_control - area * cases) / (cases * controls))
-    return from_influence(contrast.cohort.design, area, influence, "logit")
+    cases, controls = bands.cases_from[0], bands.controls_from[0]
+    by_case = _controls_below(bands)
+    area = float(bands.cases @ by_case / cases)
+    by_control = bands.cases_from[1:] + bands.cases / 2
+    derivative = bands.derivative((by_case - area) / cases, (by_control - area * cases) / (cases * controls))
+    return derivative.estimate(area, "logit")
 
 
-def _partial_auc(contrast: Contrast, limit: float) -> Estimate:
-    cases, controls = contrast.cases_from[0], contrast.controls_from[0]
-    inside = share_within(contrast.controls, contrast.controls_from, limit * controls)
-    # The area to the right of each rank's stretch of the curve, and the height reached at the limit.
-    to_the_right = inside * (limit * controls - contrast.controls_from[1:] - inside * contrast.controls / 2)
-    area, height = float(contrast.cases @ to_the_right), float(contrast.cases @ inside)
+def _partial_auc(bands: Bands, limit: float) -> Estimate:
+    cases, controls = bands.cases_from[0], bands.controls_from[0]
+    room = limit * controls - bands.controls_from[1:]
+    inside = np.where(bands.controls > 0, np.clip(divide(room, bands.controls), 0, 1), room >= 0)
+    # The area to the right of each band's stretch of the curve, and the height reached at the limit.
+    to_the_right = inside * (room - inside * bands.controls / 2)
+    area, height = float(bands.cases @ to_the_right), float(bands.cases @ inside)
     lowered = np.where(
-        inside == 1, height - contrast.cases_from[1:] - contrast.cases / 2, inside**2 * contrast.cases / 2
+        inside == 1, height - bands.cases_from[1:] - bands.cases / 2, inside**2 * bands.cases / 2
     )
     by_case, by_control = to_the_right - area / cases, limit * height - lowered - area / controls
     scale = 1 / (cases * controls)
-    influence = contrast.influence(by_case * scale, by_control * scale)
-    return from_influence(contrast.cohort.design, area * scale, influence, "logit")
+    return bands.derivative(by_case * scale, by_control * scale).estimate(area * scale, "logit")

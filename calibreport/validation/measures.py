@@ -41,6 +41,7 @@ def model_results(
                 references |= compared
             parts[field] = without_influences(part)
             advance()
+        prediction._forget()
         results[name] = ModelResults(source=plan.models[name].source, differences=differences, **parts)
     return results
 
@@ -48,11 +49,13 @@ def model_results(
 def _steps(
     cohort: Cohort, prediction: Prediction, plan: Plan, own: ModelPlan
 ) -> dict[str, Callable[[], Any]]:
+    """Neighbours in this order share work."""
     both = cohort, prediction
     causes = (EVENT,) if prediction.competing is None else (EVENT, COMPETING)
     return {
         "overall": lambda: estimators.overall_calibration(*both),
         "groups": lambda: estimators.group_calibration(*both, groups=own.groups),
+        "poisson_slope": lambda: estimators.poisson_slope(*both, until=plan.until),
         "line": lambda: estimators.calibration_line(*both),
         "smooth": lambda: estimators.smooth_calibration(*both, knots=own.knots, at=own.curve_at),
         "neighbours": lambda: estimators.neighbour_calibration(*both, half_width=plan.neighbourhood),
@@ -63,7 +66,6 @@ def _steps(
             interval=plan.ends_to_until,
             until=plan.until,
         ),
-        "poisson_slope": lambda: estimators.poisson_slope(*both, until=plan.until),
         "over_time": lambda: _over_time(*both, plan, own),
         "incidence": lambda: tuple(estimators.cumulative_incidence(*both, cause=cause) for cause in causes),
         "distribution": lambda: estimators.risk_distribution(*both, edges=plan.histogram_edges),

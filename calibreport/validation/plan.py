@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats, sums_by
+from .._arrays import Floats
 from ..data.cohort import Cohort
 from ..data.inputs import Inputs
 from ..data.prediction import Prediction, Ranking
@@ -59,8 +59,7 @@ def make_plan(inputs: Inputs, settings: Settings) -> Plan:
         if not models and not thresholds:
             thresholds = default_thresholds(ranking, weight)
         cutpoints = settings.cutpoints or default_cutpoints(ranking, weight)
-        categories = RiskGroups.from_cutpoints(cutpoints)
-        sizes = sums_by(categories.of(ranking.values), ranking.sums(weight), len(categories))
+        sizes = RiskGroups.from_cutpoints(cutpoints).sizes(ranking, weight)
         models[name] = ModelPlan(
             Source(origin, tuple(first.times.tolist()), first.competing is not None),
             RiskGroups.plan(ranking, weight, settings.groups),

@@ -7,7 +7,7 @@ import pytest
 from cohorts import KINDS, tied_sample
 from pytest import approx
 
-from calibreport import Cohort, Design, estimators
+from calibreport import Cohort, Design, Prediction, estimators
 from calibreport.estimators import processes
 from calibreport.estimators.exposure import Exposure
 
@@ -106,3 +106,18 @@ def test_difference_has_the_difference_of_the_influences():
     assert difference.estimate == approx(one.estimate - other.estimate)
     assert difference.se == approx(np.linalg.norm(one.influence - other.influence))
     assert estimators.difference(cohort, one, one).difference.se == 0
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("weighted", [False, True])
+def test_standard_errors_are_those_of_the_influences(kind, weighted):
+    sample = tied_sample(7, kind, size=150, weighted=weighted)
+    cohort, prediction = sample.both()
+    for name, estimate in measures(sample).items():
+        # Counts have Poisson errors, and the O/E of risks takes the predictions as given.
+        if not name.startswith(("oe_", "group_oe", "poisson", "intercept", "first", "trend", "category")):
+            assert estimate.se**2 == approx(cohort.design.variance(estimate.influence)), name
+    over_time = estimators.auc_over_time(cohort, prediction, interval=[0.5, 1.7, 3, 4])
+    for place, time in enumerate(over_time.x):
+        alone = estimators.auc(cohort.at(time), Prediction(prediction.risk_at(4), times=time))
+        assert (over_time.estimate[place], over_time.se[place]) == approx((alone.estimate, alone.se))
