@@ -12,7 +12,6 @@ from ._panel import Panel, is_blank
 from ._pens import DASHED, DOTTED, EXPECTED, OBSERVED, Pen, model_pens, shows_bands
 from ._words import NOT_ESTIMABLE
 
-
 _LONG_DASHES = (7, 1.6)
 
 

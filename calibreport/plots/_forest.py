@@ -159,7 +159,7 @@ def _estimates(
         if kind == "muted":
             pen = pen.but(is_open=True, colour=style.MUTED if len(pens) == 1 else pen.colour)
         if kind in ("estimate", "muted"):
-            panel.points(at, values, pen, name, across=True)
+            panel.points(at, values, pen, name or kind, across=True)
         else:
             _summaries(panel, at, values, pen, kind, table.pitch)
 

@@ -1,6 +1,5 @@
 """Legends whose size is known before they are drawn. Lengths are in points."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
+from matplotlib.offsetbox import HPacker
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import Transform
 
@@ -70,6 +70,8 @@ class Arrangement:
         )
         for text, label in zip(legend.get_texts(), self.labels, strict=True):
             text.set(text=label, **_text.LITERAL)
+        # Columns line up by their first baselines otherwise, which a wrapped label pushes down.
+        legend.findobj(HPacker)[-1].align = "top"
         ax.legend_ = legend
 
 
@@ -95,6 +97,14 @@ def in_columns(labels: Sequence[str], room: float, size: float, columns: int) ->
 
 
 def lowest(labels: Sequence[str], room: float, size: float) -> Arrangement:
-    """The arrangement of least height that fits the room."""
+    """The arrangement of least height that fits the room and shortens no label."""
     options = (in_columns(labels, room, size, columns) for columns in range(1, min(len(labels), 6) + 1))
-    return min(options, key=lambda each: math.inf if each.width > room + 0.01 else round(each.height, 3))
+
+    def cost(each: Arrangement) -> tuple[bool, int, float]:
+        return (
+            each.width > room + 0.01,
+            sum(_text.OMISSION in label for label in each.labels),
+            round(each.height, 3),
+        )
+
+    return min(options, key=cost)

@@ -29,6 +29,7 @@ def over_time(
     *,
     ax: Target = None,
     panels: str | Sequence[str] = PANELS,
+    compact: bool = False,
     unit: str = "years",
 ) -> Plot:
     """Observed against expected through follow-up, in the `panels` chosen by letter.
@@ -36,7 +37,7 @@ def over_time(
     (a) Events per interval, (b) cumulated; (c) cumulative hazard; (d) net risk, with the expected
     risk of everyone and of those still at risk; (e) the ratio of c; (f) both ratios of d. The
     ratios' axes fit the time after the first cases. Where more than three models have curves of
-    their own, bands are left out.
+    their own, bands are left out. `compact` sets six panels in two rows, if the figure is wide enough.
     """
     models, letters = by_model(result, CalibrationOverTime), chosen(list(panels), list(PANELS), "panels")
     curves = {
@@ -46,7 +47,8 @@ def over_time(
     observed = [curves[letter] for letter in letters if letter in "abcd"]
     comparison = Comparison.of(list(models), observed)
     time = time_scale(max(each.times[-1] for each in models.values()), unit)
-    with sheet(ax, sizes.over_time(models, panels=letters), len(letters)) as page:
+    size = sizes.over_time(models, panels=letters, compact=compact)
+    with sheet(ax, size, len(letters), compact=compact) as page:
         for panel, letter in zip(page.panels, letters, strict=True):
             title, label = _names(models, letter)
             title = f"({letter}) {title}" if len(letters) > 1 else title

@@ -47,7 +47,7 @@ class Panel:
         for axis in (self.ax.xaxis, self.ax.yaxis):
             axis.set_minor_locator(NullLocator())
 
-    def line(self, x: ArrayLike, y: ArrayLike, pen: Pen, name: str = "", *, order: float = 2.0) -> None:
+    def line(self, x: ArrayLike, y: ArrayLike, pen: Pen, name: str, *, order: float = 2.0) -> None:
         x, y = _floats(x), _floats(y)
         along = self.y.share(y)
         shown = np.where(np.isfinite(along), y, np.nan)
@@ -58,7 +58,9 @@ class Panel:
             places = (np.arange(_MARKERS_PER_LINE) + pen.phase) / _MARKERS_PER_LINE
             marked += known[(places * len(known)).astype(int)].tolist()
         look = pen.look(line=True, marker=bool(marked))
-        self.ax.add_artist(Line2D(x, shown, label=name, zorder=order, markevery=marked or None, **look))
+        self.ax.add_artist(
+            Line2D(x, shown, label=name or "curve", zorder=order, markevery=marked or None, **look)
+        )
         self._trace(x, shown)
         for outside, edge, marker in (
             (along > 1 + _SLACK, self.y.high, "^"),
@@ -113,7 +115,7 @@ class Panel:
         if inside.any():
             x, y = (at[inside], estimate[inside])[::order]
             look = pen.look(line=False, marker=True)
-            self.ax.add_artist(Line2D(x, y, label=name, zorder=3, clip_on=False, **look))
+            self.ax.add_artist(Line2D(x, y, label=name or "estimate", zorder=3, clip_on=False, **look))
             self._trace(np.repeat(x, 3), np.column_stack([y, y, y * np.nan]).ravel())
         self.beyond(at, np.fmin(estimate, lower), np.fmax(estimate, upper), pen, across=across)
 

@@ -13,8 +13,8 @@ class Size(TypedDict):
     height: Callable[[float], float]
 
 
-def grid_columns(panels: int, width: float) -> int:
-    """Six panels are three pairs."""
+def grid_columns(panels: int, width: float, compact: bool = False) -> int:
+    """Six panels are three pairs, or if `compact` two rows."""
     if width < _NARROW:
         return 1 if panels <= 3 else 2
-    return 3 if panels in (3, 5) else min(panels, 2)
+    return 3 if panels in (3, 5) or (compact and panels == 6) else min(panels, 2)

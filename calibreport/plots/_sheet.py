@@ -158,6 +158,7 @@ def sheet(
     panels: int = 1,
     *,
     columns: int | None = None,
+    compact: bool = False,
     square: bool = False,
     corner: str | None = "upper left",
 ) -> Iterator[Sheet]:
@@ -172,7 +173,7 @@ def sheet(
             if place.axes:
                 raise InputError("ax is a figure that has axes already. Give those axes, or an empty figure.")
             width, height = place.bbox.size * 72 / place.dpi
-            columns = columns or grid_columns(panels, width / 72)
+            columns = columns or grid_columns(panels, width / 72, compact)
             if isinstance(place, Figure):
                 place.set_layout_engine("none")
                 page = (float(width), float(height))

@@ -11,6 +11,7 @@ from matplotlib.ft2font import FT2Font
 
 LINE = 1.22
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+OMISSION = "…"
 _MOST_LINES = 6
 
 
@@ -38,7 +39,7 @@ def wrap(text: str, room: float, size: float, *, bold: bool = False) -> str:
         elif word:
             lines += _pieces(word, room / size, bold)
     if len(lines) > _MOST_LINES:
-        lines[_MOST_LINES - 3 : -2] = ["…"]
+        lines[_MOST_LINES - 3 : -2] = [OMISSION]
     return "\n".join(lines)
 
 

@@ -86,8 +86,11 @@ def group_oe(result: ByModel[GroupCalibration]) -> Size:
     return _panels(by_model(result, GroupCalibration))
 
 
-def over_time(result: ByModel[CalibrationOverTime], *, panels: str | Sequence[str] = PANELS) -> Size:
-    return _panels(by_model(result, CalibrationOverTime), len(chosen(list(panels), list(PANELS), "panels")))
+def over_time(
+    result: ByModel[CalibrationOverTime], *, panels: str | Sequence[str] = PANELS, compact: bool = False
+) -> Size:
+    count = len(chosen(list(panels), list(PANELS), "panels"))
+    return _panels(by_model(result, CalibrationOverTime), count, compact)
 
 
 def cumulative_incidence(result: Incidences) -> Size:
@@ -118,11 +121,11 @@ def _square(names: Collection[str], suffix: str) -> Size:
     return Size(width=width, height=lambda width: min(width, _PLAIN) - 0.1 + _beyond_a_corner(labels, width))
 
 
-def _panels(names: Collection[str], count: int = 1) -> Size:
+def _panels(names: Collection[str], count: int = 1, compact: bool = False) -> Size:
     def height(width: float) -> float:
         if count == 1:
             return 1.6 + 0.26 * width + _beyond_a_corner(names, width)
-        columns = grid_columns(count, width)
+        columns = grid_columns(count, width, compact)
         keys = ["Observed (95% CI)", "Expected", "Expected, among those at risk", *names]
         each = 1.3 + (0.17 if count > 3 else 0.3) * width / columns
         return -(-count // columns) * each + _legend_height(keys, width)
