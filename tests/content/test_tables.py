@@ -61,7 +61,7 @@ def test_what_is_not_estimable_says_why(write, two_levels):
     written = write(two_levels, risk="risk", sections="summary,groups")
     assert written.rows("risk-groups")[1].startswith("2 | 55.0% | 100 | 50 | 55.0 | not estimable^a^ |")
     assert "^a^ Not estimable: nobody is followed to this time." in written.wording("tbl-risk-groups")
-    assert "One group has no point, as the observed risk is not estimable: nobody" in written.wording(
+    assert "No point is drawn for 1 group, as the observed risk is not estimable: nobody" in written.wording(
         "fig-calibration"
     )
     assert np.isnan(written.tables["risk-groups"].data.observed_risk[1])

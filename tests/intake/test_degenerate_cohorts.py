@@ -1,8 +1,11 @@
 """Whatever a small cohort looks like, it ends in a sound report or in one of the product's own errors."""
 
+import re
+
 import numpy as np
 import pytest
 from degenerate import degenerate_case
+from pypdf import PdfReader
 
 import calibreport as cr
 
@@ -13,6 +16,7 @@ PROBABILITIES = (
     *("observed_net_risk", "expected_net_risk", "auc", "auc_over_time", "auc_grouped", "c_harrell", "c_uno"),
     *("pcf", "pnf", "ipcf", "brier", "sensitivity", "specificity", "ppv", "npv", "pcc"),
 )
+RAW_VALUE = re.compile(r".{0,60}\b(nan|inf|None)\b.{0,30}")
 
 
 def validated(seed):
@@ -33,6 +37,7 @@ def check_estimates(rows):
         "infinite": np.isinf(rows[["estimate", "se", "lower", "upper"]]).any(axis=1),
         "interval of nothing": rows.estimate.isna() & rows[["lower", "upper", "p_value"]].notna().any(axis=1),
         "reversed interval": rows.lower > rows.upper + slack,
+        "interval of no width": rows.upper - rows.lower <= 1e-13 * rows.upper.abs(),
         "negative error": rows.se < 0,
         "no p-value": (rows.p_value < 0) | (rows.p_value > 1),
         "no probability": rows.measure.isin(PROBABILITIES) & ((rows.estimate - 0.5).abs() > 0.5 + slack),
@@ -43,11 +48,31 @@ def check_estimates(rows):
         assert not marked.any(), f"{fault}: {rows[marked].iloc[0].to_dict()}"
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 20) for start in (0, 20, 40)], ids=str)
+def check_wording(report):
+    assert not (found := RAW_VALUE.search(report._document().source)), found[0]
+
+
+@pytest.mark.parametrize("seeds", [range(start, start + 10) for start in (0, 10, 20)], ids=str)
 def test_a_degenerate_cohort_ends_in_a_report_or_an_input_error(seeds, tmp_path):
     results = {seed: result for seed in seeds if (result := validated(seed))}
-    assert len(results) >= len(seeds) / 3
+    assert len(results) >= len(seeds) / 2
     for seed, result in results.items():
         check_estimates(result.estimates)
-        result.report().save(tmp_path / str(seed), format="none")
+        report = result.report()
+        check_wording(report)
+        report.save(tmp_path / str(seed), format="none")
         assert (tmp_path / str(seed) / "estimates.csv").is_file()
+
+
+def letters(text):
+    return re.sub(r"[\W_]", "", text)
+
+
+@pytest.mark.parametrize("seed", [0])
+def test_a_degenerate_report_is_drawn_with_its_cautions_on_page_one(seed, tmp_path):
+    result = validated(seed)
+    html, pdf = result.report().save(tmp_path)
+    assert {"few_cases", "few_at_horizon", "survival_given"} <= {caution.code for caution in result.cautions}
+    for text in (html.read_text(encoding="utf-8"), PdfReader(pdf).pages[0].extract_text()):
+        for caution in result.cautions:
+            assert letters(caution.text) in letters(re.sub("<[^>]*>", "", text))

@@ -71,6 +71,6 @@ def _calibration(facts: Facts) -> Figure:
     lines = sum(2 + len(caution.text) // 110 for caution in facts.results.cautions)
     side, usual = max(2.8, 3.9 - 0.08 * lines), plot.height
     if len(facts.results.models) == 1 or not lines or not callable(usual):
-        return replace(plot, width=side) if lines else plot
+        return replace(plot, width=min(side, plot.width))
     # In a wider frame, a long legend takes less of the height.
     return replace(plot, width=_WIDE, height=lambda width: side if width == _WIDE else usual(width))
