@@ -68,7 +68,7 @@ def _read(data: Any, file: str | os.PathLike[str] | None, options: dict[str, Any
         table = reading.read_table(settings.data, settings, intake.wanted_columns(settings, predictors))
     else:
         raise InputError("No data were given. Name the cohort file, or pass a data frame.")
-    supplied = supply.supplied_risks(models, table, settings) if models else {}
+    supplied = supply.supplied_risks(models, table, settings, frame) if models else {}
     return intake.build_inputs(table, settings, supplied), settings
 
 

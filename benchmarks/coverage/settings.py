@@ -16,7 +16,7 @@ from .truth import population, rival_risk
 
 
 def validated(frame, scenario, *, predicts_competing=True, **options):
-    """Thresholds and cut points are held at the population's percentiles, so that every replicate has them."""
+    """Thresholds and cut points are held at the population's percentiles, the same in every replicate."""
     risk = population(scenario).risk
     cuts = [float(f"{risk[int(share * len(risk))]:.3g}") for share in (0.2, 0.4, 0.6, 0.8, 0.5, 0.75, 0.9)]
     if predicts_competing and scenario.competing_risk:
@@ -85,7 +85,7 @@ class Samples:
 
 @dataclass(frozen=True)
 class Imputed:
-    """The marker is missing at random for about 30%, more often at high `x` and in those without the event."""
+    """The marker is missing at random for about 30%, more often at high `x` and without the event."""
 
     size: int = 2_000
     part = "designs"

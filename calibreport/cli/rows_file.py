@@ -70,8 +70,8 @@ def _write_csv(rows: Arrow, file: Path, decimal_comma: bool) -> list[str]:
             lines = pc.binary_join_element_wise(*cells, delimiter, null_handling="replace")
             stream.write("".join(f"{line}\n" for line in lines.to_pylist()).encode())
             guarded += sum(counts)
-    said = f"Text that a spreadsheet would run as a formula gained a leading apostrophe ({guarded:,} of the cells)."
-    return [said] if guarded else []
+    said = "Text that a spreadsheet would run as a formula gained a leading apostrophe"
+    return [f"{said} ({guarded:,} of the cells)."] if guarded else []
 
 
 def _cells(column: Arrow, decimal_comma: bool) -> tuple[Arrow, int]:

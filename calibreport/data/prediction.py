@@ -73,6 +73,8 @@ class Prediction:
     array([0.1, 0.2])
     """
 
+    _last_made: "tuple[Cohort, object, Any] | None"
+
     def __init__(
         self,
         risk: ArrayLike,
@@ -164,13 +166,13 @@ class Prediction:
         if last is None or last[0] is not cohort or last[1] is not make:
             last = self._last_made = None
             last = self._last_made = cohort, make, make(cohort, self)
-        return last[2]  # type: ignore[no-any-return]
+        return last[2]
 
     def _forget(self) -> None:
         """Free all that was worked out from the risks."""
         vars(self).pop("_hazard_rises", None)
         self._rankings: dict[float, Ranking] = {}
-        self._last_made: tuple[Cohort, object, Any] | None = None
+        self._last_made = None
 
     def _ranking(self, time: float) -> Ranking:
         if time not in self._rankings:

@@ -103,7 +103,7 @@ class Outcomes:
 
     @cached_property
     def _gaps(self) -> tuple[Ints, Floats]:
-        """The event time of each leaver, and Greenwood's sum for G over the gap up to each, then to the end."""
+        """Each leaver's event time, and Greenwood's sum for G over the gap up to each, then to the end."""
         events = self.cohort._events
         bounds = np.minimum(np.append(events.slots, self.end), self.end)
         sums = self.cohort._timeline.censoring_variance_before[bounds]
@@ -126,7 +126,9 @@ class Derivative:
     def influence(self) -> Floats:
         outcomes = self.outcomes
         by_class = outcomes.stayer_factor * self.by_class
-        influence = outcomes.through_weights(outcomes.leaver_mass * self.by_leaver, self.stayers @ by_class)
+        influence = outcomes.through_weights(
+            outcomes.leaver_mass * self.by_leaver, float(self.stayers @ by_class)
+        )
         if by_class.any():
             influence += by_class[self.classes()] * outcomes.stays()
         influence[outcomes.leavers] += outcomes.leaver_factor * self.by_leaver

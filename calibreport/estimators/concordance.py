@@ -89,7 +89,7 @@ def _share(outcomes: Outcomes, kinds: list[_Pairs]) -> Estimate:
         return Estimate(note="not estimable: no pair of people is comparable")
     share, influence, by_log_weight = concordant / total, np.zeros(len(weight)), np.zeros(len(weight))
     for pairs in kinds:
-        sides = (pairs.cases, pairs.by_case), (pairs.partners, pairs.by_partner)
+        sides = (pairs.cases, (pairs.by_case[0], pairs.by_case[1])), (pairs.partners, pairs.by_partner)
         for (people, (higher, paired)), power in zip(sides, pairs.powers, strict=True):
             derivative = paired * -share
             derivative += higher

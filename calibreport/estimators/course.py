@@ -22,7 +22,7 @@ _MOST_POWERS = 100
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One span of constant hazard for some people: their rise in risk, and the total hazard that shapes it."""
+    """One span of constant hazard for some people: their rise in risk, and the total hazard behind it."""
 
     number: int
     people: slice

@@ -1,6 +1,8 @@
 """Three tests that the risk groups have the risks that were predicted. Nothing is fitted, so K groups
 give K degrees of freedom."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints, members_by, sums_by
@@ -8,6 +10,7 @@ from ..errors import listing
 from .chi_square import chi_square_test, quadratic_test
 from .group_risks import GroupRisks
 from .results import NONE_EXPECTED, NOT_FOLLOWED, HypothesisTest
+from .wald_null import equivalent_chi_square
 
 LEAST_CASES = 5
 _IMPOSSIBLE = "not estimable: an outcome occurred in a group for which the model rules it out"
@@ -32,13 +35,17 @@ def wald_group_test(risks: GroupRisks) -> HypothesisTest:
         return HypothesisTest(
             note="not estimable: a group's observed risk is 100%, and has no standard error"
         )
+    observed, expected = merged.observed_values[used], merged.expected_values[used]
     se = np.array([each.se for each in merged.observed])[used]
-    statistic = (((merged.observed_values - merged.expected_values)[used] / se) ** 2).sum()
-    if not risks.cohort.design.is_sampled:
-        return chi_square_test(statistic, int(used.sum()), "; ".join(notes))
-    return quadratic_test(
-        statistic, merged.covariance()[np.ix_(used, used)] / np.outer(se, se), "; ".join(notes)
-    )
+    statistic = float((((observed - expected) / se) ** 2).sum())
+    # Censoring and sampling leave a group as informative as this many people with a known outcome.
+    effective_sizes = observed * (1 - observed) / se**2
+    equivalent = equivalent_chi_square(statistic, expected, effective_sizes, LEAST_CASES)
+    if risks.cohort.design.is_sampled:
+        test = quadratic_test(equivalent, merged.covariance()[np.ix_(used, used)] / np.outer(se, se))
+    else:
+        test = chi_square_test(equivalent, int(used.sum()))
+    return replace(test, statistic=statistic, note="; ".join(notes))
 
 
 def poisson_test(risks: GroupRisks, accrued: Floats) -> HypothesisTest:

@@ -1,12 +1,13 @@
 """How far the risk groups' observed risks lie apart."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from .._arrays import Floats, head_sums, tail_sums
 from .group_risks import GroupRisks
-from .intervals import from_influence
+from .intervals import Z, from_influence
 from .results import NO_CASES, NO_CONTROLS, ONE_GROUP, Estimate, Scale
 
 _UNKNOWN_GROUP = "not estimable: a group's observed risk is not"
@@ -41,7 +42,10 @@ def grouped_auc(risks: GroupRisks) -> Estimate:
 
 
 def risk_sd(risks: GroupRisks) -> Estimate:
-    """The standard deviation of the observed risk across the groups (rmap, equation 135)."""
+    """The standard deviation of the observed risk across the groups (rmap, equation 135).
+
+    Chance alone spreads the groups' risks, so the interval is centred on the spread without that part.
+    """
     risk, share = risks.observed_values, risks.sizes / risks.cohort.size
     if np.isnan(risk).any():
         return Estimate(note=_UNKNOWN_GROUP)
@@ -49,7 +53,12 @@ def risk_sd(risks: GroupRisks) -> Estimate:
         return Estimate(0.0, note="no interval: the groups' observed risks do not differ")
     gap = risk - share @ risk
     sd = math.sqrt(share @ gap**2)
-    return _by_delta_method(risks, sd, share * gap / sd, gap**2 / (2 * sd), "log")
+    found = _by_delta_method(risks, sd, share * gap / sd, gap**2 / (2 * sd), "log")
+    if math.isnan(found.upper):
+        return found
+    by_chance = share * (1 - share) @ np.array([each.se for each in risks.observed]) ** 2
+    centre, margin = math.sqrt(max(sd**2 - by_chance, 0)), Z * found.se
+    return replace(found, lower=max(centre - margin, 0), upper=max(centre + margin, sd))
 
 
 def _by_delta_method(

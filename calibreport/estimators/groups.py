@@ -62,11 +62,13 @@ def group_calibration(
     for index, (members, part) in enumerate(zip(risks.members, risks.parts, strict=True)):
         observed, expected, own = risks.observed[index], risks.expected[index], risk[members]
         by_hazard = summed_ratio(part, accrued[members])
+        # A group can be empty in one imputed data set or one bootstrap replicate.
+        lowest, highest = (float(own.min()), float(own.max())) if len(own) else definition.bounds[index]
         rows.append(
             RiskGroup(
                 index + 1,
-                float(own.min()) if len(own) else math.nan,
-                float(own.max()) if len(own) else math.nan,
+                lowest,
+                highest,
                 len(part),
                 part.size,
                 int(np.count_nonzero(part.is_case)),

@@ -56,8 +56,8 @@ def pseudo_risk(
             choices[name] = _levels(frame[name], basis, chosen, weight)
     if (count := math.prod(map(len, choices.values()))) > _MOST_COMBINATIONS:
         raise InputError(
-            f"The missing predictors have {count:,} combinations of levels; the limit is {_MOST_COMBINATIONS}. "
-            "Code ordered levels as numbers, or merge levels."
+            f"The missing predictors have {count:,} combinations of levels; the limit is "
+            f"{_MOST_COMBINATIONS}. Code ordered levels as numbers, or merge levels."
         )
     total, times = np.zeros(len(frame)), np.array([float(horizon)])
     for combination in product(*choices.values()):

@@ -45,7 +45,7 @@ class Development:
 def read_development(
     data: Any, settings: Settings, terms: Sequence[object], levels: object, ranges: object
 ) -> Development:
-    """`terms` has a list for each cause. Rows that lack a value for any are left out of all, with a warning."""
+    """`terms` has a list for each cause. Rows that lack any value are left out of all, with a warning."""
     people = People.of(table_of(data, settings), "the fit")
     if not len(people):
         raise InputError("The data have no rows, so there is nothing to fit.")
@@ -75,7 +75,8 @@ def read_development(
     causes = [
         Predictors([t.text for t in each], v[:, kept].T) for each, v in zip(expanded, values, strict=True)
     ]
-    source = f"fitted to {counted(len(kept), 'person', 'people')} with {counted((status[kept] == 1).sum(), 'event')}"
+    events = counted((status[kept] == 1).sum(), "event")
+    source = f"fitted to {counted(len(kept), 'person', 'people')} with {events}"
     return Development(time[kept], status[kept].astype(np.intp), causes, known, source)
 
 

@@ -114,12 +114,13 @@ class _Fitted(Foreign):
     def _frame(self, people: People) -> "pd.DataFrame":
         import pandas as pd
 
-        own, columns = own_frame(people) if self._fills_gaps else None, {}
+        own = own_frame(people) if self._fills_gaps else None
+        columns: dict[str, Any] = {}
         for column in self._columns or ():
             if column in self._categories:
                 known = self._categories[column]
                 codes = level_codes(people, column, [fields.label(_plain(each), "A level") for each in known])
-                columns[column] = pd.Categorical.from_codes(codes, pd.Index(known))
+                columns[column] = pd.Categorical.from_codes(codes, pd.Index(known))  # type: ignore[arg-type]
             elif people.rows.table.kind(column) == "number":
                 columns[column] = people.numbers(column)
             elif isinstance(own, pd.DataFrame) and column in own:
@@ -155,7 +156,8 @@ class _Lifelines(_Fitted):
             raise InputError(
                 f"This {type(model).__name__} is not fitted. Call its fit method first."
             ) from None
-        columns, categories = [], {}
+        columns = []
+        categories: dict[str, list[Any]] = {}
         for design in designs:
             if isinstance(design, list):
                 columns += [name for name in design if name != "Intercept"]

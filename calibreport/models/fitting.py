@@ -46,7 +46,7 @@ def fit_cox(
 
     `data` is a frame or a file, and `time` and `event` name its columns. Each of the `terms` is a column or
     an expression. A text column, or one listed in `levels`, gives a term for each level after the first.
-    `ties` is "efron" or "breslow". The baseline is a step at each event time, unless `baseline_times` is given.
+    `ties` is "efron" or "breslow". The baseline steps at each event time, unless `baseline_times` is given.
     """
     fitting = _Fitting(data, time, event, [terms], options)
     return Cox(**fitting.cause(0, fitting.cox(EVENT, ties)), **fitting.common)
@@ -62,7 +62,7 @@ def fit_cause_specific_cox(
     ties: str = "efron",
     **options: Unpack[FitOptions],
 ) -> CauseSpecificCox:
-    """Fit a Cox model for each cause, as `fit_cox` does. `competing_terms` are by default the same `terms`."""
+    """Fit a Cox model for each cause, as `fit_cox` does. `competing_terms` default to `terms`."""
     fitting = _Fitting(
         data, time, event, [terms, terms if competing_terms is None else competing_terms], options
     )

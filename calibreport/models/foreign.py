@@ -45,10 +45,10 @@ class Foreign(Model):
 
     def _checked(self, people: People, risks: Risks) -> Risks:
         for table in risks.tables:
-            people.exclude(np.isnan(table).any(axis=1), "the model gives no value")
+            people.exclude(np.asarray(np.isnan(table).any(axis=1)), "the model gives no value")
         for table in risks.tables:
             people.refuse(
-                ((table < -_NOISE) | (table > 1 + _NOISE)).any(axis=1),
+                np.abs(table - 0.5).max(axis=1) > 0.5 + _NOISE,
                 "a risk is outside 0 to 1",
                 "A risk is a probability, not a percentage, a score or a hazard.",
             )

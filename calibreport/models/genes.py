@@ -20,7 +20,9 @@ GENES = ("brca1", "brca2")
 CLASSES = 6
 
 _GAMETES = list(product(range(3), range(2)))
-_GENOTYPES = list(product(*(combinations_with_replacement(range(alleles), 2) for alleles in (3, 2))))
+_GENOTYPES: list[tuple[tuple[int, ...], ...]] = list(
+    product(*(combinations_with_replacement(range(alleles), 2) for alleles in (3, 2)))
+)
 CLASS_OF: Ints = np.array([2 * (1 if 1 in brca else max(brca)) + max(other) for brca, other in _GENOTYPES])
 # By the mother's gamete and the father's.
 _CHILD = np.array(
@@ -73,8 +75,8 @@ class Penetrance:
                 )
             if ages[0] < first or ages[-1] < last:
                 raise InputError(
-                    f"{what} of {gene} must start no earlier than the incidence does, at {first:g}, and reach "
-                    f"end_age, {last:g}; it runs from {ages[0]:g} to {ages[-1]:g}."
+                    f"{what} of {gene} must start no earlier than the incidence does, at {first:g}, and "
+                    f"reach end_age, {last:g}; it runs from {ages[0]:g} to {ages[-1]:g}."
                 )
 
     def definition(self) -> dict[str, dict[float, float]]:
@@ -90,8 +92,9 @@ class Penetrance:
         others = (population - shares @ carriers) / (1 - shares.sum())
         if (wrong := (np.diff(others) > 1e-14) | (others[1:] <= 0)).any():
             raise InputError(
-                f"At age {bands.starts[np.argmax(wrong)]:g}, {self.what} does not fit the population's incidence: "
-                "it would leave non-carriers an impossible risk. Check both tables, the prevalence and rates_per."
+                f"At age {bands.starts[np.argmax(wrong)]:g}, {self.what} does not fit the population's "
+                "incidence: it would leave non-carriers an impossible risk. Check both tables, the "
+                "prevalence and rates_per."
             )
         return np.vstack([np.minimum.accumulate(np.minimum(others, 1)), carriers])
 

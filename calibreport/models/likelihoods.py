@@ -45,8 +45,8 @@ class _Standardised:
         added = np.abs(np.diag(np.linalg.qr(x, mode="r"))) / np.sqrt(len(x)) if terms else np.ones(1)
         if added.min() < 1e-7:
             raise InputError(
-                f"The term {terms[int(np.argmax(added < 1e-7))]!r} is constant, or follows from the terms before "
-                "it. Leave it out."
+                f"The term {terms[int(np.argmax(added < 1e-7))]!r} is constant, or follows from the terms "
+                "before it. Leave it out."
             )
         return cls(terms, x, mean, spread)
 
@@ -58,8 +58,8 @@ class _Standardised:
             if sizes[0] < 1e-6 or np.abs(beta).max() > _RUNAWAY:
                 worst = np.argmax(np.abs(directions[:, 0] if is_finite else np.nan_to_num(beta)))
                 raise InputError(
-                    f"The fit does not converge: the coefficient of {self.terms[worst]!r} runs to infinity, as "
-                    "when a level has no events. Merge that level with another, or leave the term out."
+                    f"The fit does not converge: the coefficient of {self.terms[worst]!r} runs to infinity, "
+                    "as when a level has no events. Merge that level with another, or leave the term out."
                 )
         coefficients = beta / self.spread
         return Fit(coefficients, float(coefficients @ self.mean), jumps)
@@ -103,7 +103,7 @@ def fine_gray(slot: Ints, status: Ints, predictors: Predictors) -> Fit:
 
     def at_risk(values: Floats) -> Floats:
         stayed = head_sums(sums_by(slot, values * lingers, slots))[:-1]
-        return tail_sums(sums_by(slot, values, slots))[:-1] + uncensored * stayed
+        return np.asarray(tail_sums(sums_by(slot, values, slots))[:-1] + uncensored * stayed)
 
     def likelihood(beta: Floats) -> tuple[float, Floats, Floats]:
         score = data.x @ beta

@@ -40,7 +40,7 @@ class Added:
 def added_columns(
     models: Mapping[str, Model], table: Table, settings: Settings, times: Floats | None
 ) -> list[Added]:
-    """`times` are in the horizon's unit. Without them or a horizon, each model gives the times of its table."""
+    """`times` are in the horizon's unit. Without them or a horizon, each model gives its own times."""
     is_plain = len(models) == 1 and settings.model[0][0] is None
     taken, added = list(table.columns), []
     for name, model in models.items():

@@ -107,7 +107,8 @@ class Recalibrated(Model):
 
     def _method(self, unit: str, net: bool) -> str:
         return (
-            f"{self.model._method(unit, self._is_net)} The risk at {span(self.horizon, unit)} was then updated "
-            f"on the complementary log-log scale, with an intercept of {number(self.intercept, 3)} and a slope "
-            f"of {number(self.slope, 3)}, and each person's cumulative hazard at other times in proportion."
+            f"{self.model._method(unit, self._is_net)} The risk at {span(self.horizon, unit)} was then "
+            f"updated on the complementary log-log scale, with an intercept of {number(self.intercept, 3)} "
+            f"and a slope of {number(self.slope, 3)}, and each person's cumulative hazard at other times in "
+            "proportion."
         )

@@ -28,10 +28,10 @@ class _Validation(Protocol):
 
 
 def recalibrate(validation: _Validation, name: str | None = None, *, slope: bool = False) -> Recalibrated:
-    """The model of this `name` in the result of `validate`, with its intercept updated, and its `slope` if true.
+    """The validated model of this `name`, with its intercept updated, and its slope too if `slope` is true.
 
-    The updated model predicts, saves and validates as any other does. If the validation took columns of risks,
-    it reads those columns. It warns that its performance in the same people is optimistic.
+    The updated model predicts, saves and validates as any other does. If the validation took columns of
+    risks, it reads those columns. It warns that its performance in the same people is optimistic.
     """
     name, settings = _chosen(name, list(validation.models)), validation.settings
     line = validation.models[name].line

@@ -31,7 +31,8 @@ class Registry(Model):
     per `rates_per` people; the last band ends at `end_age`. Without `mortality`, the risks are net risks.
     `from_age` maps an attained age to the relative risks, the attributable risk, or both, from then on.
 
-    >>> model = Registry(relative_risks={"carrier": 3}, attributable_risk=0.2, incidence={40: 0.01}, end_age=90)
+    >>> rates = {"incidence": {40: 0.01}, "end_age": 90}
+    >>> model = Registry(relative_risks={"carrier": 3}, attributable_risk=0.2, **rates)
     >>> model.predict({"age": [50], "carrier": [1]}, 5).risk_at(5).round(3)
     array([0.113])
     """
@@ -128,7 +129,8 @@ class Registry(Model):
         return (
             "A person's hazard is their relative risk, times 1 minus the attributable risk "
             f"({shares}), times the age-specific incidence (ages {first:g} to {last:g}). Risk was projected "
-            f"from each person's age, {'without' if net or self._is_net_only else 'under'} competing mortality."
+            f"from each person's age, {'without' if net or self._is_net_only else 'under'} competing "
+            "mortality."
         )
 
 

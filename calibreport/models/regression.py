@@ -59,7 +59,7 @@ class _Regression(Model):
     def _table_times(self) -> Floats:
         end = min(cause.baseline.times[-1] for cause in self._causes)
         times = np.unique(np.concatenate([cause.baseline.times for cause in self._causes]))
-        return times[(times > 0) & (times <= end)]
+        return np.asarray(times[(times > 0) & (times <= end)])
 
     def _knots(self, until: float) -> Floats | None:
         return None if self._baseline.is_step else self._table_times

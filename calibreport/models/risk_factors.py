@@ -133,7 +133,8 @@ class RiskFactors:
         ]:
             people.remark(
                 "model_unknown_factors",
-                f"a factor that is unknown or does not apply has the population's mean risk: {', '.join(said)}.",
+                "a factor that is unknown or does not apply has the population's mean risk: "
+                f"{', '.join(said)}.",
             )
         return Exposures(relative, self._therapy(people, bmi), np.where(benign >= _ATYPIA, benign, np.nan))
 

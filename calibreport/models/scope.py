@@ -80,6 +80,7 @@ def _compared_levels(terms: Sequence[Term], listed: Mapping[str, list[str]]) -> 
                 compared.setdefault(column, []).extend(levels)
             elif strays := [level for level in levels if level_key(level) not in known[name_key(column)]]:
                 raise InputError(
-                    f"The term {term.text!r} names {strays[0]!r}, which is not among the levels of {column!r}."
+                    f"The term {term.text!r} names {strays[0]!r}, which is not among the levels of "
+                    f"{column!r}."
                 )
     return compared

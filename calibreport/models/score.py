@@ -51,4 +51,5 @@ class Score:
             f"the linear predictor is beyond ±{_LARGEST}",
             "Check the units of the predictors, and that hazard ratios were not given as coefficients.",
         )
-        return np.exp(np.clip(total, -_LARGEST, _LARGEST, out=total), out=total)
+        np.exp(np.clip(total, -_LARGEST, _LARGEST, out=total), out=total)
+        return total

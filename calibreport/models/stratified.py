@@ -28,7 +28,7 @@ class Stratified(Model):
             raise InputError("strata must name each level once. Letter case does not tell them apart.")
         if not all(isinstance(model, Model) for model in self.strata.values()):
             raise InputError("Each stratum needs a model, such as calibreport.models.Cox(...).")
-        self._first = first = given[0][1]
+        self._first = first = next(iter(self.strata.values()))
         if any((m.kind, m.time_unit) != (first.kind, first.time_unit) for m in self.strata.values()):
             raise InputError("The models of all strata must have the same kind and time_unit.")
         super().__init__([], common)
@@ -58,7 +58,7 @@ class Stratified(Model):
         if not tables:
             return None
         times = np.unique(np.concatenate(tables))
-        return times[times <= min(table[-1] for table in tables)]
+        return np.asarray(times[times <= min(table[-1] for table in tables)])
 
     def _knots(self, until: float) -> Floats | None:
         knots = [times for model in self.strata.values() if (times := model._knots(until)) is not None]

@@ -65,7 +65,7 @@ def predictors(models: Mapping[str, Model]) -> list[str] | None:
 def supplied_risks(
     models: Mapping[str, Model], table: Table, settings: Settings, frame: object = None
 ) -> dict[str, SuppliedRisks]:
-    """Every row's risks, up to the horizon and `until`. `frame` is what the table was made from, if anything."""
+    """Every row's risks, up to the horizon and `until`. `frame` is the table's origin, if it has one."""
     return {
         name: _supplied(model, People.of(table, f"model {name!r}", frame), settings)
         for name, model in models.items()
@@ -99,7 +99,8 @@ def describe(model: Model, unit: str, net: bool) -> str:
     title = f"{model.title}, " if model.title else ""
     file = f", read from the file {model._file.name!r}" if model._file else ""
     source = f" Its source: {model.source.strip().rstrip('.')}." if model.source else ""
-    return f"The predictions were computed from {title}{model._summary()}{file}.{source} {model._method(unit, net)}"
+    origin = f"The predictions were computed from {title}{model._summary()}{file}."
+    return f"{origin}{source} {model._method(unit, net)}"
 
 
 def grid_times(model: Model, people: People, settings: Settings, unit: str, most: int) -> tuple[Floats, bool]:

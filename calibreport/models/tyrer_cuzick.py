@@ -1,4 +1,4 @@
-"""The structure of the Tyrer–Cuzick model, as Brentnall and Cuzick (2020) describe it. Not the IBIS program."""
+"""The structure of the Tyrer–Cuzick model, after Brentnall and Cuzick (2020). Not the IBIS program."""
 
 import os
 from collections.abc import Mapping
@@ -150,7 +150,7 @@ class TyrerCuzick(Model):
         return np.bincount(CLASS_OF, self._prevalence.founders(), CLASSES).astype(np.float64)
 
     def _weights(self, people: People) -> Floats:
-        """Each woman's classes given her relatives and tests, but not yet her own freedom from breast cancer."""
+        """Each woman's classes given her relatives and tests, but not yet her own freedom from cancer."""
         if self._pedigrees is None:
             return np.broadcast_to(self._prior, (len(people), CLASSES))
         pedigrees = read_pedigrees(table_of(self._pedigrees, Settings()))
@@ -180,14 +180,15 @@ class TyrerCuzick(Model):
                 )
             evidence *= self._ovary.likelihood(free_to, pedigrees.ovarian)
         pedigrees.refuse(
-            ~evidence.any(axis=1),
+            evidence.sum(axis=1) == 0,
             "a cancer is at an age at which the model's rates are zero or have not begun",
             "Leave the age at onset empty for the unaffected, or extend the rates to younger ages.",
         )
         if older := int((np.fmax(free_to, pedigrees.breast) > self._end_age).sum()):
             people.remark(
                 "model_old_relatives",
-                f"the histories of {counted(older, 'relative')} were cut at age {self._end_age:g}, where the rates end.",
+                f"the histories of {counted(older, 'relative')} were cut at age {self._end_age:g}, where "
+                "the rates end.",
             )
         tested = pedigrees.test[:, None]
         return np.asarray(evidence * ((tested < 0) | (tested == np.arange(CLASSES) // 2)))
@@ -237,8 +238,8 @@ class TyrerCuzick(Model):
         genetic = (
             "The hazard at each age is the population's"
             if self._pedigrees is None
-            else "The genetic hazard comes from a two-locus segregation model (BRCA1 and BRCA2, and an unknown "
-            "dominant gene) on each woman's pedigree and test results"
+            else "The genetic hazard comes from a two-locus segregation model (BRCA1 and BRCA2, and an "
+            "unknown dominant gene) on each woman's pedigree and test results"
         )
         used = self._factors.used
         factors = f", and is multiplied by normalised relative hazards from {', '.join(used)}" if used else ""
@@ -246,8 +247,8 @@ class TyrerCuzick(Model):
             "hormone_therapy" in self._factors.roles
         )
         return (
-            f"{genetic}{factors}.{therapy} The penetrances and population rates were supplied by the user. Risk "
-            f"was projected from each woman's age, {'without' if net else 'under'} competing mortality."
+            f"{genetic}{factors}.{therapy} The penetrances and population rates were supplied by the user. "
+            f"Risk was projected from each woman's age, {'without' if net else 'under'} competing mortality."
         )
 
 

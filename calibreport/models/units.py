@@ -27,7 +27,8 @@ def unit_of(model: Model, settings: Settings, subject: str) -> str:
     humane = [unit for unit, end in ends.items() if end.to("years") <= _LONGEST_LIFE]
     if not humane:
         raise InputError(
-            f"{subject} has times up to {number(times[-1])}, which cannot be {' or '.join(units)}. {_STATE_IT}"
+            f"{subject} has times up to {number(times[-1])}, which cannot be {' or '.join(units)}. "
+            f"{_STATE_IT}"
         )
     needed = settings.horizon_time * (1 - _WHOLE_DAYS)
     possible = [unit for unit in humane if ends[unit].to(settings.unit) >= needed]
@@ -50,8 +51,8 @@ def own_times(model: Model, people: People, times: Floats, unit: str | None, own
     if own[-1] > end * (1 + (_WHOLE_DAYS if is_converted else TIME_TOLERANCE)):
         unstated = f" If its times are not in {own_unit}: {_STATE_IT}" * (not model.time_unit and bool(unit))
         raise InputError(
-            f"{people.subject} ends at {_shown(end, own_unit)}, but risks at {wanted} are needed, and nothing "
-            f"is extrapolated. Ask for an earlier time, or extend the model's baseline.{unstated}"
+            f"{people.subject} ends at {_shown(end, own_unit)}, but risks at {wanted} are needed, and "
+            f"nothing is extrapolated. Ask for an earlier time, or extend the model's baseline.{unstated}"
         )
     if own[-1] > end * (1 + TIME_TOLERANCE):
         people.remark("model_last_day", f"its last time, {_shown(end, own_unit)}, was taken as {wanted}.")
@@ -73,7 +74,8 @@ def caution_if_doubtful(model: Model, people: People, settings: Settings, own_un
     elif doubt and times[-1] > 10 * horizon:
         people.caution(
             "model_unit",
-            f"the times run to {number(times[-1])}, far past the horizon, so they may be in another unit.{doubt}",
+            f"the times run to {number(times[-1])}, far past the horizon, so they may be in another "
+            f"unit.{doubt}",
         )
 
 

@@ -1,6 +1,7 @@
 """Forest plots: any rows, O/E across methods, and subgroups."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 from matplotlib.text import Text
@@ -19,6 +20,7 @@ from ._rows import (
     HEADLINE,
     SUBGROUP_MEASURES,
     ForestRow,
+    Kind,
     Measure,
     WithSubgroups,
     method_rows,
@@ -138,7 +140,7 @@ def _frame(panel: Panel, table: ForestTable, rows: Sequence[ForestRow], measure:
 def _estimates(
     panel: Panel, table: ForestTable, rows: Sequence[ForestRow], pens: Mapping[str, Pen], says_missing: bool
 ) -> None:
-    series: dict[tuple[str, str], dict[float, Estimate]] = {}
+    series: dict[tuple[str, Kind], dict[float, Estimate]] = {}
     for row, places in zip(rows, table.places, strict=True):
         for name, each in row._estimates.items():
             is_diamond = row.kind == "pooled" and each.is_estimable and has_interval(each)
@@ -182,7 +184,7 @@ def _summaries(panel: Panel, at: Floats, values: Floats, pen: Pen, kind: str, pi
 def _columns(panel: Panel, table: ForestTable) -> None:
     ax, (labels, details, values) = panel.ax, map(table.width, ("label", "detail", "value"))
     panel.beside = (labels + details, values)
-    starts = {
+    starts: dict[str, tuple[int, float, Literal["left", "right"]]] = {
         "label": (0, -labels - details, "left"),
         "detail": (0, -GAP, "right"),
         "value": (1, GAP, "left"),

@@ -35,7 +35,7 @@ class ForestTable:
         formatter: Formatter | None,
         headings: tuple[str, str] = ("", ""),
     ) -> None:
-        """Values are printed if there is a `formatter`. `headings` are those of the details and the values."""
+        """Values are printed if there is a `formatter`. `headings` head the details and the values."""
         self.size, self.cells = size, list[Cell]()
         self.places: list[dict[str, float]] = []
         self.spans: list[tuple[float, float]] = []

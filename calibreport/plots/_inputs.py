@@ -48,7 +48,8 @@ def by_cause(result: Incidences) -> tuple[list[str], dict[int, dict[str, Cumulat
     causes: dict[int, dict[str, CumulativeIncidence]] = {}
     for name, given in models.items():
         for each in given if isinstance(given, Sequence) else [given]:
-            causes.setdefault(_checked(each, CumulativeIncidence).cause, {})[name] = each
+            curve = _checked(each, CumulativeIncidence)
+            causes.setdefault(curve.cause, {})[name] = curve
     if not causes:
         raise InputError("There is no CumulativeIncidence to draw.")
     return list(models), dict(sorted(causes.items()))

@@ -145,7 +145,7 @@ def _keys(
 def _amounts(
     curves: Mapping[str, Curve], lines: Sequence[Floats], label: str, percent: bool, has_intervals: bool
 ) -> Scale:
-    values = [[0.0], *lines, *(curve.estimate for curve in curves.values())]
+    values = [np.zeros(1), *lines, *(curve.estimate for curve in curves.values())]
     intervals = [(curve.lower, curve.upper) for curve in curves.values() if has_intervals]
     return from_zero(fitted(values, intervals, label=label, percent=percent))
 

@@ -149,7 +149,7 @@ class Panel:
         """Nothing is drawn in the box, which is in shares of the axes."""
         for x, y in self._traces:
             trace = np.clip(np.column_stack([self.x.share(x), self.y.share(y)]), -10, 10)
-            for run in _runs(np.isfinite(trace).all(axis=1)):
+            for run in _runs(np.asarray(np.isfinite(trace).all(axis=1))):
                 is_closed = run.stop - run.start > 3 and (trace[run][0] == trace[run][-1]).all()
                 if Path(trace[run]).intersects_bbox(box, filled=bool(is_closed)):
                     return False

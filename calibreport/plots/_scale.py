@@ -86,7 +86,7 @@ class Scale:
 
 def finite(*arrays: ArrayLike) -> Floats:
     values = np.concatenate([np.empty(0), *(np.ravel(np.asarray(each, dtype=np.float64)) for each in arrays)])
-    return values[np.isfinite(values)]
+    return np.asarray(values[np.isfinite(values)])
 
 
 def fitted(

@@ -172,7 +172,7 @@ def sheet(
         if isinstance(place, Figure | SubFigure):
             if place.axes:
                 raise InputError("ax is a figure that has axes already. Give those axes, or an empty figure.")
-            width, height = place.bbox.size * 72 / place.dpi
+            width, height = np.asarray(place.bbox.size) * 72 / place.dpi
             columns = columns or grid_columns(panels, width / 72, compact)
             if isinstance(place, Figure):
                 place.set_layout_engine("none")
@@ -190,12 +190,12 @@ def sheet(
 
 
 def given_axes(target: object) -> list[Axes]:
-    axes = np.ravel(np.array(target, dtype=object)).tolist()
+    axes: list[Any] = np.ravel(np.array(target, dtype=object)).tolist()
     if not all(isinstance(ax, Axes) for ax in axes):
         raise InputError(f"ax takes matplotlib axes or an empty figure, not {type(target).__name__}.")
     return axes
 
 
 def _extent(ax: Axes) -> tuple[float, float]:
-    width, height = ax.get_position(original=True).size * ax.figure.bbox.size * 72 / ax.figure.dpi
+    width, height = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size) * 72 / ax.figure.dpi
     return float(width), float(height)

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from ..estimators import (
     Accuracy,
@@ -86,7 +85,7 @@ def calibration(
     smooth: ByModel[SmoothCalibration] | None = None,
     distribution: ByModel[RiskDistribution] | None = None,
 ) -> pd.DataFrame:
-    """`series` is group, smooth or distribution; the last has the `share` from `predicted` to `predicted_to`."""
+    """`series` is group, smooth or distribution, whose `share` is from `predicted` to `predicted_to`."""
     models = by_model(result, GroupCalibration)
     parts: list[_Part] = [
         {"model": name, "series": "group", "predicted": group.expected_risk.estimate}
@@ -211,7 +210,7 @@ def _bins(spread: RiskDistribution, histogram: RiskHistogram, name: str) -> _Par
     return {name: edges[:-1], f"{name}_to": edges[1:], "share": shares + 0.0}
 
 
-def _table(parts: Iterable[Mapping[str, ArrayLike]]) -> pd.DataFrame:
+def _table(parts: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     """Each part is some rows, given as columns or as values that they share."""
     every = [(part, max(np.size(values) for values in part.values())) for part in parts]
     names = dict.fromkeys(name for part, _ in every for name in part)

@@ -66,4 +66,5 @@ def context() -> AbstractContextManager[None]:
     settings: dict[Any, Any] = {
         name: value for name, value in dict.items(mpl.rcParamsDefault) if not name.startswith(_NOT_LOOKS)
     }
-    return mpl.rc_context(settings | _SETTINGS)
+    settings.update(_SETTINGS)
+    return mpl.rc_context(settings)

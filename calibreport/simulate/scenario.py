@@ -122,7 +122,7 @@ class Scenario:
         share = np.outer(weights, weights).ravel() / weights.sum() ** 2
         event, competing = self._relative_hazards(self._people(np.repeat(nodes, 60), np.tile(nodes, 60)))
         wanted = np.array([self.risk, self.competing_risk])
-        baselines = wanted / self.horizon
+        baselines: Floats = wanted / self.horizon
         for _ in range(10_000):
             found = np.array(_risks(baselines[0] * event, baselines[1] * competing, self.horizon)) @ share
             if np.abs(found - wanted).max() < 1e-12:

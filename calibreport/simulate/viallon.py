@@ -85,7 +85,7 @@ def _follow_up(size: int, scale: float, unknown: float, random: np.random.Genera
     event, end = random.uniform(0, scale, size), np.full(size, math.inf)
     if unknown:
         end = random.uniform(0, (HORIZON - HORIZON**2 / 2 / scale) / unknown, size)
-    return np.minimum(event, end), (event <= end) * 1.0
+    return np.minimum(event, end), (event <= end).astype(np.float64)
 
 
 def _quantities(cohort: Cohort, prediction: Prediction) -> Iterator[float]:

@@ -128,8 +128,8 @@ def test_levels_are_in_natural_order_and_identifiers_keep_their_case():
     assert texts(table_of(x=[*many, " p7", "NA"]), "x") == [*many, "p7", None]
 
 
-SPELLINGS = """%Y-%m-%d|%Y/%m/%d|%Y%m%d|%d/%m/%Y|%m/%d/%Y|%d.%m.%Y|%d-%m-%Y|%d. %m. %Y|%d%m%Y|%m/%d/%y|%d%b%Y|\
-%d-%b-%y|%d %B %Y|%B %d, %Y|%b. %d %Y|%a, %d %b %Y|%Y-%b-%d|%Y-%m-%d 00:00:00|%Y-%m-%dT00:00:00.000Z|\
+SPELLINGS = """%Y-%m-%d|%Y/%m/%d|%Y%m%d|%d/%m/%Y|%m/%d/%Y|%d.%m.%Y|%d-%m-%Y|%d. %m. %Y|%d%m%Y|%m/%d/%y|\
+%d%b%Y|%d-%b-%y|%d %B %Y|%B %d, %Y|%b. %d %Y|%a, %d %b %Y|%Y-%b-%d|%Y-%m-%d 00:00:00|%Y-%m-%dT00:00:00.000Z|\
 %Y-%m-%d 00:00:00+01:00|%d%b%Y:00:00:00|%m/%d/%Y 12:00:00 AM|%d/%m/%Y 0:00"""
 
 

@@ -70,8 +70,21 @@ def test_a_file_that_is_cut_short_is_refused(tmp_path, name):
 
 @pytest.mark.parametrize(
     "name",
-    "gzip.rds xz.rds version2.rds ascii.rds tibble.rds data_table.rds latin1.rds subset.rds workspace.RData "
-    "write_csv.csv write_csv2.csv write_table.txt cohort.sas7bdat.gz".split(),
+    [
+        "gzip.rds",
+        "xz.rds",
+        "version2.rds",
+        "ascii.rds",
+        "tibble.rds",
+        "data_table.rds",
+        "latin1.rds",
+        "subset.rds",
+        "workspace.RData",
+        "write_csv.csv",
+        "write_csv2.csv",
+        "write_table.txt",
+        "cohort.sas7bdat.gz",
+    ],
 )
 def test_files_written_by_r(name):
     table = read(FROM_R / name)

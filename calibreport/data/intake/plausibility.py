@@ -85,6 +85,13 @@ def note_predictions(
                 f"Model {name!r} predicts a mean risk of {percent(means[name])}, over 20 times the share who "
                 "have the event. If its values are percentages below 1, give --risk-scale percent.",
             )
+        elif crude > 20 * means[name] and np.count_nonzero(cohort.is_case) >= 10:
+            notes.caution(
+                "far_too_low",
+                f"Model {name!r} predicts a mean risk of {percent(means[name])}, under a twentieth of the "
+                "share who have the event. Check that its risks are for this horizon, and on the scale "
+                f"{settings.risk_scale!r}.",
+            )
 
 
 def _unit_advice(cohort: Cohort, settings: Settings) -> str:

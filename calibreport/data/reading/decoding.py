@@ -45,9 +45,9 @@ def as_utf8(data: memoryview, stated: str | None, file: str) -> tuple[memoryview
             )
             remarks.append(Notice("code-page", text))
         data = memoryview(_recoded(data, encoding, file))
-    while data[:3] == codecs.BOM_UTF8:
+    while bytes(data[:3]) == codecs.BOM_UTF8:
         data = data[3:]
-    data = data[:-1] if data[-1:] == b"\x1a" else data  # DOS's end-of-file mark
+    data = data[:-1] if bytes(data[-1:]) == b"\x1a" else data  # DOS's end-of-file mark
     _refuse_binary(data, file)
     return data, remarks
 

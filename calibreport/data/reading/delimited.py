@@ -213,6 +213,5 @@ def _empty_rows(table: Arrow, records: Records) -> Ints:
     for cells in table.columns[1:] if len(suspects) else ():
         suspects = suspects[~marked(_is_filled(cells.take(suspects)))]
     padding = SPACES + records.delimiter + '"'
-    return suspects[
-        np.array([not str(records.raw(i, i + 1), "utf-8").strip(padding) for i in suspects], bool)
-    ]
+    blank = (i for i in suspects.tolist() if not str(records.raw(i, i + 1), "utf-8").strip(padding))
+    return np.fromiter(blank, dtype=np.intp)

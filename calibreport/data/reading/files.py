@@ -123,7 +123,7 @@ def _unpacked(stored: memoryview, name: str) -> tuple[memoryview, str]:
         if re.match(signature, stored):
             with library_errors(name, "a compressed file"):
                 return memoryview(decompress(stored)), name
-    if stored[:4] != b"PK\x03\x04":
+    if bytes(stored[:4]) != b"PK\x03\x04":
         return stored, name
     with library_errors(name, "a workbook or zip archive"), zipfile.ZipFile(io.BytesIO(stored)) as archive:
         members = [each for each in archive.namelist() if not re.search(r"/$|^__MACOSX/|\.DS_Store$", each)]

@@ -71,7 +71,7 @@ def _one_dimensional(values: Any, name: str) -> Any:
         return np.fromiter(values, dtype=object, count=len(values))
     if isinstance(values, pa.Array | pa.ChunkedArray):
         return values
-    shape = getattr(values, "shape", ())
+    shape: tuple[int, ...] = getattr(values, "shape", ())
     if len(shape) == 2 and shape[1] == 1:
         return (values if np.ma.isMaskedArray(values) else np.asarray(values)).ravel()
     if len(shape) != 1:

@@ -190,7 +190,7 @@ class Table:
                 converted[column] = pd.to_datetime(np.round(self.dates(column) * 86_400), unit="s")
             else:
                 codes, levels = self.labels(column)
-                converted[column] = pd.Categorical.from_codes(codes, pd.Index(levels))
+                converted[column] = pd.Categorical.from_codes(codes, pd.Index(levels))  # type: ignore[arg-type]
         return pd.DataFrame(converted, index=pd.RangeIndex(len(self)), copy=False)
 
     def as_stored(self) -> "pd.DataFrame":
@@ -208,7 +208,7 @@ class Table:
     def rows(self, positions: ArrayLike) -> Ints:
         """The numbers that a spreadsheet shows for these rows; for a frame, the positions themselves."""
         numbers, positions = self._source.row_numbers, np.asarray(positions, dtype=np.intp)
-        return positions + numbers if isinstance(numbers, int) else numbers[positions]
+        return np.asarray(positions + numbers if isinstance(numbers, int) else numbers[positions])
 
     def where(self, mask: ArrayLike) -> str:
         """The marked rows, for a message: "rows 3 and 8"."""

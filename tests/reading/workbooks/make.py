@@ -1,4 +1,4 @@
-"""Writes the workbooks beside it. Run it in this folder, with xlwt and odfpy installed and tests/ on the path."""
+"""Writes the workbooks beside it. Run it here, with xlwt and odfpy installed and tests/ on the path."""
 
 import gzip
 import io
