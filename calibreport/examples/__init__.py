@@ -35,7 +35,7 @@ def load_example(name: str = "gbsg") -> "pd.DataFrame":
     """
     import pandas as pd
 
-    return pd.read_csv(example_file(name), float_precision="round_trip")
+    return pd.read_csv(example_file(name), engine="pyarrow")  # It reads each decimal as the nearest double.
 
 
 def load_example_study() -> "dict[str, pd.DataFrame]":
