@@ -1,0 +1,38 @@
+"""Distributions that do not rest on large numbers, against enumeration."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import calibreport as cr
+from calibreport.estimators.wald_null import equivalent_chi_square
+
+
+@pytest.mark.parametrize("statistic", [2.0, 6.3, 11.0])
+def test_the_wald_statistics_tail(statistic):
+    risks, sizes, terms, masses = np.array([0.1, 0.3]), np.array([150.0, 80.0]), [], []
+    for risk, size in zip(risks, sizes, strict=True):
+        share = np.arange(5, size) / size
+        terms.append((share - risk) ** 2 * size / (share * (1 - share)))
+        masses.append(stats.binom.pmf(np.arange(5, size), size, risk))
+    joint = np.outer(*masses)
+    tail = joint[np.add.outer(*terms) >= statistic].sum() / joint.sum()
+    found = stats.chi2.sf(equivalent_chi_square(statistic, risks, sizes, 5), 2)
+    assert found == pytest.approx(tail, rel=0.02)
+
+
+def test_nested_case_control_weights_and_variance_in_every_possible_sample():
+    time, case = np.arange(1.0, 8), np.array([1, 0, 1, 0, 0, 0, 0])
+    draws = product(combinations(range(1, 7), 2), combinations(range(3, 7), 2))
+    samples = np.array([np.isin(np.arange(7), [0, 2, *first, *second]) for first, second in draws])
+    chance, joint = samples.mean(axis=0), samples.T @ (samples / len(samples))
+    # Samuelsen divides each pair by the product of its inclusion probabilities, not by their joint one.
+    factor = (joint - np.outer(chance, chance)) / np.outer(chance, chance) ** 2
+    np.fill_diagonal(factor, 1 / chance**2)
+    for sampled in samples:
+        value = np.array([3, -1, 2, 0.5, 4, -2, 1.5]) * sampled
+        design = cr.Design.nested_case_control(time, case, sampled=sampled, controls_per_case=2)
+        assert design.weight == pytest.approx(1 / chance[sampled])
+        assert design.variance(value[sampled]) == pytest.approx(value @ factor @ value)
