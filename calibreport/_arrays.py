@@ -56,6 +56,24 @@ def tie_codes(ordered: NDArray[Any], tolerance: float = 0.0) -> tuple[Ints, Bool
     return codes, starts
 
 
+def sort_with_order(values: Floats) -> tuple[Floats, Ints]:
+    """The values in rising order, and where each came from.
+
+    Sorting plain integers is several times as fast as argsort. Floats of one sign sort as their bits do, so
+    each position rides in its value's last bits, and a merge sort mends the few places where those mattered.
+    """
+    position = (1 << len(values).bit_length()) - 1
+    order = values.view(np.int64) & ~position
+    order |= np.arange(len(values))
+    order.sort()
+    order &= position
+    ordered = values[order]
+    if is_sorted(ordered):
+        return ordered, order
+    mended = np.argsort(ordered, kind="stable")
+    return ordered[mended], order[mended]
+
+
 def is_sorted(values: NDArray[Any]) -> bool:
     return bool((values[1:] >= values[:-1]).all())
 

@@ -9,7 +9,17 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, Ints, chunks, divide, head_sums, quantiles_of_sums, sums_by, tie_codes
+from .._arrays import (
+    Floats,
+    Ints,
+    chunks,
+    divide,
+    head_sums,
+    quantiles_of_sums,
+    sort_with_order,
+    sums_by,
+    tie_codes,
+)
 from ..errors import InputError
 from .checks import finite_array, refuse
 from .cohort import TIME_TOLERANCE, Cohort, positions
@@ -31,8 +41,7 @@ class Ranking:
 
     @classmethod
     def sort(cls, risk: Floats) -> "Ranking":
-        order = np.argsort(risk)
-        ordered = risk[order]
+        ordered, order = sort_with_order(risk)
         codes, starts = tie_codes(ordered)
         rank = np.empty_like(codes)
         rank[order] = codes

@@ -6,7 +6,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Bools, Floats, Ints, divide, head_sums, is_sorted, sums_by, tail_sums, tie_codes
+from .._arrays import (
+    Bools,
+    Floats,
+    Ints,
+    divide,
+    head_sums,
+    is_sorted,
+    sort_with_order,
+    sums_by,
+    tail_sums,
+    tie_codes,
+)
 
 CENSORED, EVENT, COMPETING = 0, 1, 2
 
@@ -29,8 +40,7 @@ class Timeline:
         if is_sorted(time):
             slot, starts = tie_codes(time, tolerance)
             return cls(time[starts], slot, status, weight, tolerance)
-        order = np.argsort(time)
-        ordered = time[order]
+        ordered, order = sort_with_order(time)
         codes, starts = tie_codes(ordered, tolerance)
         slot = np.empty_like(codes)
         slot[order] = codes
