@@ -25,8 +25,8 @@ def replicates(setting, numbers, seed):
 def summarised(setting, table):
     """`bias` is against the truth and `shift` against the full cohort's estimate, both in units of `sd`.
 
-    `sampling_sd` is the SD about the full cohort's estimate. `given` is the share of replicates with an interval
-    or a p-value. `coverage` is among those; for a test, it is 1 − its size.
+    `sampling_sd` is the SD about the full cohort's estimate. `given` is the share of replicates with an
+    interval or a p-value. `coverage` is among those; for a test, it is 1 − its size.
     """
     table = table.assign(error=table["estimate"] - table["truth"])
     full = table[table["variant"] == "full cohort"].set_index(["replicate", "measure", "at"])["error"]

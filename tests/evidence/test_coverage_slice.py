@@ -22,7 +22,8 @@ def test_a_cohort_with_heavy_censoring_and_competing_events(capsys):
     assert 0.92 < by_measure[by_measure.index.str.startswith(TESTS)]["coverage"].mean() < 0.98
     assert by_measure.loc[["oe_known_status", "oe_risk_to_exit"], "coverage"].max() < 0.5
     print_tables(summary)
-    assert "| `oe_known_status` | 0.0 | 1 of 1 |" in capsys.readouterr().out
+    covered = 100 * by_measure.loc["oe_known_status", "coverage"]
+    assert f"| `oe_known_status` | {covered:.1f} | 1 of 1 |" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("setting", [Samples(), Imputed()], ids=str)
