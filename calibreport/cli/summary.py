@@ -2,7 +2,7 @@
 
 import math
 
-from ..validation.results import Results
+from ..validation.outcome import Results
 
 _MEASURES = {"oe_incidence": "O/E", "calibration_slope": "Calibration slope", "auc": "AUC"}
 

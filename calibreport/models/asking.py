@@ -16,15 +16,15 @@ from ..errors import CalibreportWarning, InputError
 from ..settings import values
 from ..settings.options import Settings
 from . import fields
-from .base import Model, Risks
 from .people import People
+from .risks import Askable, Risks
 from .units import own_times
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def ask(model: Model, people: People, times: Floats, net: bool) -> Risks:
+def ask(model: Askable, people: People, times: Floats, net: bool) -> Risks:
     """Risks at times in the model's own unit, with NaN for those who get none."""
     if not len(people):
         raise InputError(
@@ -45,7 +45,7 @@ def table_of(data: Any, settings: Settings) -> Table:
     return reading.table_from_frame(data, settings)
 
 
-def prediction(model: Model, data: Any, times: ArrayLike, unit: str | None, risk_type: str) -> Prediction:
+def prediction(model: Askable, data: Any, times: ArrayLike, unit: str | None, risk_type: str) -> Prediction:
     people, asked, risks = _answer(model, data, times, unit, risk_type)
     people.rows.refuse(
         ~people.usable,
@@ -55,7 +55,9 @@ def prediction(model: Model, data: Any, times: ArrayLike, unit: str | None, risk
     return Prediction(risks.risk, times=asked, competing=risks.competing)
 
 
-def risk_table(model: Model, data: Any, times: ArrayLike, unit: str | None, risk_type: str) -> "pd.DataFrame":
+def risk_table(
+    model: Askable, data: Any, times: ArrayLike, unit: str | None, risk_type: str
+) -> "pd.DataFrame":
     import pandas as pd
 
     people, asked, risks = _answer(model, data, times, unit, risk_type)
@@ -87,7 +89,7 @@ def checked_times(times: ArrayLike) -> Floats:
 
 
 def _answer(
-    model: Model, data: Any, times: ArrayLike, unit: str | None, risk_type: str
+    model: Askable, data: Any, times: ArrayLike, unit: str | None, risk_type: str
 ) -> tuple[People, Floats, Risks]:
     asked = checked_times(times)
     net = fields.parsed(values.choice("absolute", "net"), risk_type, "risk_type") == "net"

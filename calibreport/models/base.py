@@ -3,11 +3,9 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypedDict
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
@@ -15,8 +13,11 @@ from ..data.prediction import Prediction
 from ..errors import InputError
 from ..settings import values
 from . import fields
+from .asking import prediction, risk_table
 from .fields import Definition
 from .people import People
+from .risks import Risks
+from .saving import save
 from .scope import Scope
 from .terms import Term
 
@@ -32,22 +33,6 @@ class Common(TypedDict, total=False):
     time_unit: str | None
     levels: Mapping[str, Sequence[object]] | None
     ranges: Mapping[str, Sequence[float | None]] | None
-
-
-@dataclass(frozen=True, eq=False)
-class Risks:
-    """A row per person and a column per time, each column in one piece of memory."""
-
-    risk: Floats
-    competing: Floats | None = None
-
-    @classmethod
-    def empty(cls, people: int, times: int, *, competing: bool) -> "Risks":
-        return cls(*(np.full((people, times), np.nan, order="F") for _ in range(1 + competing)))
-
-    @property
-    def tables(self) -> list[Floats]:
-        return [self.risk] if self.competing is None else [self.risk, self.competing]
 
 
 class Model(ABC):
@@ -88,23 +73,17 @@ class Model(ABC):
         `data` is a frame or the path of a file. The `times` are in the model's unit, unless `time_unit`
         names another. A row that can get no prediction is an error here; `risks` leaves it empty.
         """
-        from .asking import prediction
-
         return prediction(self, data, times, time_unit, risk_type)
 
     def risks(
         self, data: Any, times: ArrayLike, *, time_unit: str | None = None, risk_type: str = "absolute"
     ) -> "pd.DataFrame":
         """A row per row of `data`: `risk_{t}`, any `competing_{t}`, and a `note` where they are empty."""
-        from .asking import risk_table
-
         return risk_table(self, data, times, time_unit, risk_type)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the model file that `load` and `--model` read."""
-        from .files import save
-
-        return save(self, path)
+        return save(self._definition, path)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}{f' {self.title!r}' if self.title else ''}: {self._summary()}>"

@@ -9,8 +9,8 @@ from .._arrays import Floats
 from ..data.cohort import TIME_TOLERANCE
 from ..errors import InputError
 from . import fields
-from .base import Risks
 from .fields import Definition, Pairs
+from .risks import Risks
 
 # So many people's arrays stay in the processor's cache through a loop over times.
 CHUNK = 16_384

@@ -14,9 +14,10 @@ from ..errors import InputError
 from ..settings.options import OPTIONS
 from . import fields
 from .asking import checked_times
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .fields import Definition
 from .people import People
+from .risks import Risks
 
 # As much as rounding to two decimals can do.
 _ROUNDING = 0.01

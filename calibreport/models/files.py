@@ -7,8 +7,6 @@ from typing import Any
 from .._version import __version__
 from ..data.table.column import quoted
 from ..errors import InputError, suggestion
-from ..settings import limits, values
-from ..settings.files import dump_yaml
 from ..settings.safe_yaml import load_yaml
 from . import fields
 from .base import Common, Model
@@ -17,10 +15,10 @@ from .recalibrated import Recalibrated
 from .registry import Registry
 from .regression import CauseSpecificCox, Cox, FineGray
 from .rosner_colditz import RosnerColditz
+from .saving import FORMAT_VERSION, file_path
 from .stratified import Stratified
 from .tyrer_cuzick import TyrerCuzick
 
-FORMAT_VERSION = 1
 _KINDS: dict[str, type[Model]] = {
     each.kind: each
     for each in (
@@ -40,7 +38,7 @@ _MOST_MODELS = 1000
 
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file. It is data: nothing in it is run as code."""
-    file = _path(path)
+    file = file_path(path)
     document = load_yaml(file)
     try:
         if not isinstance(document, dict):
@@ -55,26 +53,6 @@ def load(path: str | os.PathLike[str]) -> Model:
         raise InputError(f"{file}: {problem}") from None
     model._file = file
     return model
-
-
-def save(model: Model, path: str | os.PathLike[str]) -> Path:
-    file = _path(path)
-    if file.suffix.lower() not in (".yml", ".yaml"):
-        raise InputError(f"A model file's name must end in .yml, which {file.name!r} does not.")
-    text = dump_yaml({"version": FORMAT_VERSION} | model._definition(file.absolute().parent))
-    content = f"# A risk model for calibreport. Use it with --model.\n{text}".encode()
-    if len(content) > limits.YAML_BYTES:
-        raise InputError(f"The model needs over {limits.YAML_BYTES:,} bytes. Give its baseline fewer times.")
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_bytes(content)
-    return file
-
-
-def _path(path: object) -> Path:
-    try:
-        return values.path(path)
-    except ValueError:
-        raise InputError(f"{quoted(path)} is not the path of a model file.") from None
 
 
 class _Builder:

@@ -12,10 +12,11 @@ from ..data.cohort import TIME_TOLERANCE
 from ..data.intake.wording import counted, span
 from ..errors import InputError
 from . import fields
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .foreign import Foreign, converted_frame, own_frame
 from .levels import level_codes
 from .people import People
+from .risks import Risks
 from .terms import is_missing
 
 if TYPE_CHECKING:

@@ -12,9 +12,10 @@ from ..data.prediction import Prediction
 from ..data.table.column import name_key
 from ..errors import InputError
 from . import fields
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .fields import Definition
 from .people import People
+from .risks import Risks
 
 if TYPE_CHECKING:
     import pandas as pd

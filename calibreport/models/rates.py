@@ -8,10 +8,10 @@ import numpy as np
 from .._arrays import Floats, Ints
 from ..errors import InputError
 from . import fields
-from .base import Risks
 from .baseline import CHUNK, advance
 from .fields import Pairs
 from .people import People
+from .risks import Risks
 from .terms import Term
 
 OLDEST = 150

@@ -11,9 +11,10 @@ from ..errors import InputError
 from ..estimators.pseudo_regression import link
 from ..settings import values
 from . import fields, units
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .fields import Definition
 from .people import People
+from .risks import Risks
 
 OPTIMISM = (
     "The updated model fits the people in whom it was recalibrated by construction, so its performance in "

@@ -13,10 +13,11 @@ from ..errors import CalibreportWarning, InputError
 from ..settings.options import Settings
 from . import fields
 from .asking import table_of
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .fields import Definition, Pairs
 from .people import People
 from .rates import Bands, Rates, checked_end_age, project
+from .risks import Risks
 from .scope import Scope
 from .score import Score
 from .terms import Term

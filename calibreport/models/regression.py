@@ -11,10 +11,11 @@ from ..data.intake.wording import counted, span
 from ..errors import InputError
 from ..settings import values
 from . import fields
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .baseline import Baseline, competing_risks
 from .fields import Definition, Pairs
 from .people import People
+from .risks import Risks
 from .score import Score
 
 

@@ -13,10 +13,11 @@ from ..data.intake.wording import counted
 from ..data.table.column import name_key
 from ..errors import InputError
 from . import fields
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .fields import Definition
 from .people import People
 from .rates import OLDEST
+from .risks import Risks
 from .roles import Roles, given_roles, refuse_outside
 from .syntax import written
 from .terms import Term

@@ -9,10 +9,11 @@ import numpy as np
 from .._arrays import Floats, members_by
 from ..errors import InputError, listing
 from . import fields
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .fields import Definition
 from .levels import level_codes, level_key
 from .people import People
+from .risks import Risks
 
 
 class Stratified(Model):

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..settings.options import Settings
 from . import fields
 from .asking import table_of
-from .base import Common, Model, Risks
+from .base import Common, Model
 from .fields import Definition, Pairs
 from .genes import CLASS_OF, CLASSES, Onset, Penetrance, Prevalence
 from .pedigrees import Pedigrees, read_pedigrees
@@ -22,6 +22,7 @@ from .peeling import class_weights
 from .people import People
 from .rates import Bands, Hazards, Rates, checked_end_age, project
 from .risk_factors import Exposures, RiskFactors
+from .risks import Risks
 
 # Section 2.2.2.
 _PREVALENCE = {"brca1": 0.0006, "brca2": 0.0010, "unknown_gene": 0.114}

@@ -8,8 +8,8 @@ from ..data.intake.wording import number, span
 from ..errors import InputError
 from ..settings.options import Settings
 from ..settings.values import Duration
-from .base import Model
 from .people import People
+from .risks import Askable
 
 _LONGEST_LIFE = 150
 # Five years are written as 1825 or 1826 days, and have 1826.25.
@@ -17,7 +17,7 @@ _WHOLE_DAYS = 1e-3
 _STATE_IT = "Give the model a time_unit: in its file, or for a fitted one in calibreport.models.from_fitted."
 
 
-def unit_of(model: Model, settings: Settings, subject: str) -> str:
+def unit_of(model: Askable, settings: Settings, subject: str) -> str:
     """The model's stated unit; else the horizon's or the time column's, whichever its times can be in."""
     times = model._table_times
     if model.time_unit or times is None:
@@ -40,7 +40,9 @@ def unit_of(model: Model, settings: Settings, subject: str) -> str:
     return (possible or humane)[0]
 
 
-def own_times(model: Model, people: People, times: Floats, unit: str | None, own_unit: str | None) -> Floats:
+def own_times(
+    model: Askable, people: People, times: Floats, unit: str | None, own_unit: str | None
+) -> Floats:
     """`times` in the model's unit. Any past its last time are refused."""
     own = times * Duration(1.0, unit).to(own_unit) if own_unit else times
     table = model._table_times
@@ -59,7 +61,7 @@ def own_times(model: Model, people: People, times: Floats, unit: str | None, own
     return own * min(end / own[-1], 1) if np.count_nonzero(own >= end) > 1 else np.minimum(own, end)
 
 
-def caution_if_doubtful(model: Model, people: People, settings: Settings, own_unit: str) -> None:
+def caution_if_doubtful(model: Askable, people: People, settings: Settings, own_unit: str) -> None:
     times = model._table_times
     if times is None:
         return

@@ -15,7 +15,7 @@ from ..report.spreadsheet import read_csv
 from ..settings.files import load_settings
 from ..settings.options import Settings
 from ..settings.values import path as parse_path
-from ..validation.results import Results
+from ..validation.outcome import Results
 from .ledger import LEDGER, Entry, read_ledger
 
 PathLike: TypeAlias = str | os.PathLike[str]

@@ -17,8 +17,9 @@ from .cautions import cautions
 from .characteristics import describe, holds_zeros_and_ones
 from .imputation import pool
 from .measures import STEPS_PER_MODEL, model_results
+from .outcome import Results
 from .plan import Plan, make_plan
-from .results import Characteristic, ModelResults, Results, Subgroups
+from .results import Characteristic, ModelResults, Subgroups
 from .subgroups import Division, divide_by, subgroup_results
 
 Measured: TypeAlias = tuple[dict[str, ModelResults], tuple[Subgroups, ...]]

@@ -9,7 +9,8 @@ import numpy as np
 
 from ... import plots
 from ...estimators import Curve, FollowUp
-from ...validation.results import ModelResults, Results
+from ...validation.outcome import Results
+from ...validation.results import ModelResults
 from ..figure import Figure
 from ..section import Section
 from ..table import Table

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from ...settings.files import dump_settings
-from ...validation.results import Results
+from ...validation.outcome import Results
 from ..report import Report
 from ..section import Section
 from .appendix import appendix

@@ -1,0 +1,44 @@
+"""All that one validation found: what the report and `estimates.csv` are made from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from ..data.inputs import Audit, Notice
+from ..estimators import FollowUp
+from ..settings.options import Settings
+from .estimates import estimates_table
+from .results import Characteristic, ModelResults, Subgroups
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Times are in `settings.unit`. Nothing here is about one person.
+
+    `follow_up` is of the people with predictions. For a sample whose file holds the cohort,
+    `whole_follow_up` is of that cohort, and the overall observed side rests on it. `imputations` is 1
+    unless data sets were pooled. `cautions` belong on page one, and `remarks` in the cohort section;
+    both include the audit's.
+    """
+
+    settings: Settings
+    audit: Audit
+    follow_up: FollowUp
+    whole_follow_up: FollowUp | None
+    imputations: int
+    models: Mapping[str, ModelResults]
+    subgroups: tuple[Subgroups, ...]
+    characteristics: tuple[Characteristic, ...]
+    cautions: tuple[Notice, ...]
+    remarks: tuple[Notice, ...]
+
+    @cached_property
+    def estimates(self) -> pd.DataFrame:
+        """A row per estimate, as in `estimates.csv`."""
+        return estimates_table(self.follow_up, self.models, self.subgroups)
+
+    def __repr__(self) -> str:
+        people, cases = self.follow_up.people.rows, self.follow_up.cases.rows
+        return f"<Validation of {', '.join(self.models)} in {people:,} people with {cases:,} cases>"
