@@ -75,7 +75,7 @@ class _Builder:
         if "model" in given:
             given["model"] = self._part(given["model"], "model", {})
         if "pedigrees" in given:
-            given["pedigrees"] = self._folder / _path(given["pedigrees"])
+            given["pedigrees"] = self._folder / file_path(given["pedigrees"])
         return kind(**given)
 
     def _stratified(self, keys: dict[Any, Any]) -> Model:

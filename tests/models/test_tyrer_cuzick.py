@@ -146,6 +146,19 @@ def test_pedigrees_against_enumeration():
     assert predicted(FAMILIES) == pytest.approx([enumerated_risk(f) for f in FAMILIES.values()], rel=1e-8)
 
 
+def test_a_saved_model_finds_its_pedigrees_after_the_folder_moves(tmp_path):
+    family, before, after = FAMILIES["tested sister"], tmp_path / "before", tmp_path / "after"
+    before.mkdir()
+    pd.DataFrame(family, columns=COLUMNS).assign(id="a").to_csv(before / "relatives.csv", index=False)
+    model = models.TyrerCuzick(pedigrees=before / "relatives.csv", columns={"id": "id"}, **INPUTS)
+    model.save(before / "models" / "m.yml")
+    before.rename(after)
+    prediction = models.load(after / "models" / "m.yml").predict(
+        {"id": ["a"], "age": [45]}, 10, risk_type="net"
+    )
+    assert prediction.risk_at(10) == pytest.approx([enumerated_risk(family)], rel=1e-8)
+
+
 @pytest.mark.parametrize(
     "family",
     [
