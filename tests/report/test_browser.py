@@ -34,6 +34,14 @@ def test_the_demo_stands_alone_shows_every_figure_and_resolves_every_link(browse
     assert (demo / "report.html").stat().st_size < 3e6
 
 
+def test_no_table_needs_scrolling_on_a_desktop(browser, demo):
+    browser.open(demo / "report.html")
+    hidden = browser.evaluate(
+        "[...document.querySelectorAll('.scroll')].map(e => e.scrollWidth - e.clientWidth)"
+    )
+    assert set(hidden) == {0}
+
+
 def test_an_embedded_figure_looks_as_its_file_does(browser, demo, tmp_path):
     browser.open(demo / "report.html")
     embedded = browser.evaluate("document.querySelector('#fig-over-time img').src")
