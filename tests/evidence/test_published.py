@@ -25,6 +25,20 @@ def test_viallons_worked_example():
     assert row(result, "oe_incidence").estimate == pytest.approx(1)
 
 
+@pytest.mark.parametrize(("scale", "end", "printed"), [(100, 47, 1.120), (200, 48, 1.124), (400, 49, 1.125)])
+def test_viallons_c0_on_a_grid_of_event_and_censoring_times(scale, end, printed):
+    event, censoring = (
+        each.ravel() for each in np.meshgrid(np.arange(0.5, scale), np.arange(0.25, end, 0.5))
+    )
+    cohort = cr.Cohort(np.minimum(event, censoring), (event < censoring) * 1, horizon=10)
+    overall = cr.estimators.overall_calibration(
+        cohort, cr.Prediction(np.full(len(event), 10 / scale), times=10)
+    )
+    unknown = (10 - 50 / scale) / end
+    assert overall.correction_c0_approximate == pytest.approx((1 - 5 / end) / (1 - unknown))
+    assert round(overall.correction_c0_approximate, 3) == printed
+
+
 def test_a_slice_of_viallons_tables():
     table = cr.simulate.viallon_study(replicates=20)
     assert len(table) == 12 * 15
