@@ -1,6 +1,7 @@
 """Runs the examples of the README and of each page in docs/, in order, in an empty folder.
 
 A page's `python` blocks share their names. A `yaml` block whose first line is `# NAME.yml` becomes that file.
+The Python cells of a Quarto document in a `text` block are run too.
 An `sh` block that installs the product or runs its tests is left to `.ci/run`.
 """
 
@@ -33,6 +34,10 @@ def run_examples(page):
             Path(named[1]).write_text(code, encoding="utf-8")
         elif language == "sh" and not SETS_UP.search(code):
             run_shell(code, f"{page.name}, line {line}")
+        elif language == "text":
+            for cell in BLOCK.finditer(code):
+                if cell[2] == "{python}":
+                    exec(cell[3], names)
 
 
 def run_shell(code, place):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .._arrays import Floats, Ints
+from .._arrays import Bools, Floats, Ints
 from .cohort import Cohort
 from .prediction import Prediction
 
@@ -71,6 +71,14 @@ class Audit:
 
 
 @dataclass(frozen=True, eq=False)
+class Eligibility:
+    """For every row: whether it is outside a model's range, and whether a value that decides is missing."""
+
+    outside: Bools
+    undecided: Bools
+
+
+@dataclass(frozen=True, eq=False)
 class SuppliedRisks:
     """A model's output for every row of the table, a column per time, with NaN where it has none.
 
@@ -83,6 +91,7 @@ class SuppliedRisks:
     origin: str
     remarks: tuple[Notice, ...] = ()
     cautions: tuple[Notice, ...] = ()
+    eligibility: Eligibility | None = None
 
 
 @dataclass(frozen=True, eq=False)

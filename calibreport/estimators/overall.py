@@ -1,7 +1,7 @@
 """Overall O/E by every method (Viallon et al.; Brentnall and Cuzick, section 4)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -63,8 +63,9 @@ def overall_calibration(cohort: Cohort, prediction: Prediction) -> OverallCalibr
         "oe_hazard": oe_hazard(cohort, prediction),
     }
     if cohort.potential_time is not None:
-        to_potential_end = prediction.risk_at(np.minimum(cohort.potential_time, cohort.horizon))
-        methods["oe_potential_follow_up"] = summed_ratio(cohort, to_potential_end)
+        methods["oe_potential_follow_up"] = _over_potential_follow_up(
+            cohort, prediction, cohort.potential_time
+        )
     methods["oe_censoring_weighted"] = _censoring_weighted(cohort, prediction)
     methods["oe_risk_to_censoring"] = summed_ratio(cohort, np.where(cohort.is_unknown, to_exit, risk))
     methods["oe_known_status"] = summed_ratio(cohort, risk * ~cohort.is_unknown)
@@ -97,6 +98,23 @@ def oe_hazard(cohort: Cohort, prediction: Prediction) -> ObservedExpected:
         return accrued + exposure.influence_through_censoring() if len(exposure.lingering) else accrued
 
     return count_ratio(cohort, float(cohort.weight @ accrued), of_expected)
+
+
+def _over_potential_follow_up(cohort: Cohort, prediction: Prediction, potential: Floats) -> ObservedExpected:
+    """Nobody could have been seen to have the event after their censoring, whatever end was planned."""
+    end = np.minimum(potential, cohort.horizon)
+    left_early = cohort.is_unknown & (cohort.time < end - 1e-5 * cohort.horizon)
+    method = summed_ratio(cohort, prediction.risk_at(np.where(left_early, cohort.time, end)))
+    if not left_early.any():
+        return method
+    note = (
+        f"potential follow-up was cut at censoring for the {np.count_nonzero(left_early):,} who left before "
+        "its end; that cannot be done for those with an event, so O/E is too low if events and drop-out are "
+        "common"
+    )
+    return replace(
+        method, ratio=replace(method.ratio, note="; ".join(filter(None, (method.ratio.note, note))))
+    )
 
 
 def _censoring_weighted(cohort: Cohort, prediction: Prediction) -> ObservedExpected:

@@ -10,7 +10,17 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, Ints, tail_sums
 from ..data.raking import orthonormal_basis
 from ..errors import InputError
-from .columns import RiskFunction, is_number, named, numbers, predicted, regressors, require_complete
+from .columns import (
+    RiskFunction,
+    RiskModel,
+    is_number,
+    named,
+    numbers,
+    predicted,
+    regressors,
+    require_complete,
+    risk_function,
+)
 
 _DONORS = 10
 
@@ -21,7 +31,7 @@ def impute(
     columns: Sequence[str],
     time: str,
     event: str,
-    risk: RiskFunction | None = None,
+    risk: "RiskModel | None" = None,
     times: ArrayLike | None = None,
     imputations: int = 20,
     iterations: int = 10,
@@ -32,8 +42,9 @@ def impute(
     `columns` are the model's predictors and any others that help to predict them. Their missing values are
     drawn by predictive mean matching (statsmodels' `MICEData`), so each is a value that somebody has. The
     imputation model also holds each `event` code, with its Nelson–Aalen hazard at the follow-up `time`
-    (White and Royston 2009). `risk(frame, times)` adds the columns `risk_{t}`, and `competing_{t}` if it
-    returns a `Prediction` that has them. Without a column `id`, the rows are numbered in one.
+    (White and Royston 2009). `risk` is a model or a function of (frame, times), with `times` in its own unit.
+    It adds the columns `risk_{t}`, and `competing_{t}` if it predicts those. Without a column `id`, the rows
+    are numbered in one.
     """
     names = [name for name in named(frame, columns, "columns") if name not in (time, event)]
     require_complete(frame, [*named(frame, time, "time"), *named(frame, event, "event")])
@@ -42,21 +53,21 @@ def impute(
     if imputations < 2 or iterations < 1:
         raise InputError("imputations must be 2 or more, and iterations 1 or more.")
     if (risk is None) != (times is None):
-        raise InputError("Give risk and times together: the function, and the times to predict for.")
+        raise InputError("Give risk and times together: the model, and the times to predict for.")
     if not (incomplete := [name for name in names if frame[name].isna().any()]):
         raise InputError("None of the columns has a missing value, so there is nothing to impute.")
     complete = [name for name in names if name not in incomplete]
     basis = regressors(frame, complete, *_outcome_terms(numbers(frame[time]), pd.factorize(frame[event])[0]))
     scores = {name: _score(frame[name], basis) for name in incomplete}
-    copies = []
+    copies, function = [], None if risk is None else risk_function(risk)
     for number, random in enumerate(np.random.default_rng(seed).spawn(imputations), 1):
         copy = frame.copy()
         for name, donor in _donors(frame, scores, basis, iterations, random).items():
             copy[name] = frame[name].iloc[donor].array
         added: dict[str, Any] = {} if "id" in frame else {"id": np.arange(1, len(frame) + 1)}
         added["imputation"] = number
-        if risk is not None:
-            added |= _risk_columns(risk, copy, np.atleast_1d(np.asarray(times, dtype=np.float64)))
+        if function is not None:
+            added |= _risk_columns(function, copy, np.atleast_1d(np.asarray(times, dtype=np.float64)))
         if taken := [name for name in added if name in frame]:
             raise InputError(f"The data have a column {taken[0]!r} already. Rename or drop it.")
         copies.append(copy.assign(**added))

@@ -1,5 +1,6 @@
 """A frame's columns as regressors, and the user's risk function as a prediction."""
 
+import os
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -11,9 +12,12 @@ from ..data.checks import refuse
 from ..data.prediction import Prediction
 from ..data.raking import orthonormal_basis
 from ..errors import InputError, suggestion
+from ..models.base import Model
+from ..models.supply import as_model
 from ..settings import limits
 
 RiskFunction: TypeAlias = Callable[[pd.DataFrame, Floats], Any]
+RiskModel: TypeAlias = "RiskFunction | Model | str | os.PathLike[str]"
 
 
 def named(frame: pd.DataFrame, columns: str | Sequence[str], argument: str) -> list[str]:
@@ -53,6 +57,11 @@ def regressors(frame: pd.DataFrame, columns: Sequence[str], *more: Floats) -> Fl
         numbers(frame[c]) if is_number(frame[c]) else pd.get_dummies(frame[c]).to_numpy() for c in columns
     ]
     return orthonormal_basis(np.column_stack([np.ones(len(frame)), *parts, *more]))
+
+
+def risk_function(model: RiskModel) -> RiskFunction:
+    """From whatever `validate` takes as a model."""
+    return model if callable(model) else as_model(model).predict
 
 
 def predicted(risk: RiskFunction, frame: pd.DataFrame, times: Floats) -> Prediction:

@@ -15,7 +15,16 @@ from ..data.checks import finite_array, refuse
 from ..data.design import Design
 from ..data.sampling import marks
 from ..errors import InputError
-from .columns import RiskFunction, is_number, named, numbers, predicted, regressors, require_complete
+from .columns import (
+    RiskModel,
+    is_number,
+    named,
+    numbers,
+    predicted,
+    regressors,
+    require_complete,
+    risk_function,
+)
 
 _MOST_COMBINATIONS = 256
 
@@ -25,7 +34,7 @@ def pseudo_risk(
     *,
     missing: str | Sequence[str],
     known: str | Sequence[str],
-    risk: RiskFunction,
+    risk: RiskModel,
     horizon: float,
     design: Design,
     sampled: ArrayLike | None = None,
@@ -33,7 +42,8 @@ def pseudo_risk(
     """For everyone in the cohort, a stand-in for their risk, to give to `validate` as `rake`.
 
     Each `missing` predictor is predicted from the `known` columns by a GLM that is fitted in the sample with
-    the weights of its `design`. `risk(frame, times)` then gets the predicted values, for the sampled too.
+    the weights of its `design`. `risk`, a model or a function of (frame, times), then gets the predicted
+    values, for the sampled too. The `horizon` is in its unit.
     A number is predicted by a linear model, within its observed range. Over the levels of any other
     predictor the risk is averaged, by their logistic probabilities. A poor prediction costs precision, but
     causes no bias. By default the `sampled` are those for whom no predictor is missing.
@@ -59,12 +69,12 @@ def pseudo_risk(
             f"The missing predictors have {count:,} combinations of levels; the limit is "
             f"{_MOST_COMBINATIONS}. Code ordered levels as numbers, or merge levels."
         )
-    total, times = np.zeros(len(frame)), np.array([float(horizon)])
+    total, times, function = np.zeros(len(frame)), np.array([float(horizon)]), risk_function(risk)
     for combination in product(*choices.values()):
         for name, (holder, _) in zip(choices, combination, strict=True):
             filled[name] = frame[name].iloc[np.full(len(frame), holder)].array
         chance = np.prod([each for _, each in combination], axis=0)
-        total += chance * predicted(risk, filled.copy(), times).risk_at(horizon)
+        total += chance * predicted(function, filled.copy(), times).risk_at(horizon)
     return pd.Series(total, index=frame.index, name="pseudo_risk")
 
 

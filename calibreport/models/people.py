@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._arrays import Bools, Floats, Ints
+from ..data.inputs import Eligibility
 from ..data.intake.rows import Rows
 from ..data.intake.wording import Notes, counted
 from ..data.table import Table
@@ -17,6 +18,7 @@ class Record:
     """`reason` is each row's place in `reasons`, or −1 if it gets a prediction."""
 
     reason: Ints
+    eligibility: Eligibility
     reasons: list[str] = field(default_factory=list)
     notes: Notes = field(default_factory=Notes)
 
@@ -40,7 +42,8 @@ class People:
 
     @classmethod
     def of(cls, table: Table, model: str, frame: object = None) -> "People":
-        return cls(Rows(table), model, Record(np.full(len(table), -1, dtype=np.intp)), frame)
+        eligibility = Eligibility(*np.zeros((2, len(table)), dtype=bool))
+        return cls(Rows(table), model, Record(np.full(len(table), -1, dtype=np.intp), eligibility), frame)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -83,6 +86,13 @@ class People:
             self.record.reasons.append(reason)
         places = new if self.rows.positions is None else self.rows.positions[new]
         self.record.reason[places] = self.record.reasons.index(reason)
+
+    def rule_out(self, outside: Bools, undecided: Bools, reason: str) -> None:
+        """Exclude those whom the model is not for, as against those of whom too little is known."""
+        self.exclude(outside, reason)
+        places = slice(None) if self.rows.positions is None else self.rows.positions
+        self.record.eligibility.outside[places] |= outside
+        self.record.eligibility.undecided[places] |= undecided
 
     def refuse(self, bad: Bools, problem: str, remedy: str, *, showing: Iterable[str] = ()) -> None:
         """Raise if anyone is marked who would get a prediction."""

@@ -66,9 +66,11 @@ class Bands:
     def entry_ages(self, age: Term, people: People, until: float) -> Floats:
         """Whoever starts or would end outside the bands is excluded, and given a harmless age."""
         ages, (first, last) = age.values(people), self.edges[[0, -1]]
-        people.exclude(ages < first, f"the age is below {first:g}, where the model's rates begin")
-        people.exclude(
+        unknown = np.isnan(ages)
+        people.rule_out(ages < first, unknown, f"the age is below {first:g}, where the model's rates begin")
+        people.rule_out(
             ages + until > last + 1e-9,
+            unknown,
             f"the age is above {last - until:g}, so that the prediction would run past the model's rates, "
             f"which end at {last:g}",
         )

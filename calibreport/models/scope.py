@@ -32,7 +32,18 @@ class Scope:
         for term, low, high in self._ranges:
             found = term.values(people, optional=True)
             for outside, word, bound in ((found < low, "below", low), (found > high, "above", high)):
-                people.exclude(outside, f"{term.text!r} is {word} the model's limit of {bound:g}")
+                reason = f"{term.text!r} is {word} the model's limit of {bound:g}"
+                people.rule_out(outside, np.isnan(found), reason)
+
+    def sentence(self) -> str:
+        """The ranges for a methods section, after a space; nothing without any."""
+        limits = [
+            f"{term.text!r} is {word} {bound:g}"
+            for term, *bounds in self._ranges
+            for word, bound in zip(("at least", "at most"), bounds, strict=True)
+            if np.isfinite(bound)
+        ]
+        return f" It applies where {' and '.join(limits)}." if limits else ""
 
     def definition(self) -> Definition:
         ranges = {

@@ -74,6 +74,8 @@ class Stratified(Model):
         people.require([self.stratify_by])
         codes = level_codes(people, self.stratify_by, list(self.strata))
         people.exclude(codes < 0, f"{self.stratify_by!r} is missing")
+        # Each stratum has ranges of its own.
+        people.rule_out(np.zeros(len(people), dtype=bool), codes < 0, "")
         groups = zip(self.strata.values(), members_by(codes, len(self.strata)), strict=True)
         return [(model, members) for model, members in groups if len(members)]
 

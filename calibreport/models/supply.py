@@ -79,19 +79,18 @@ def _supplied(model: Model, people: People, settings: Settings) -> SuppliedRisks
     risks = ask(model, people, units.own_times(model, people, times, settings.unit, unit), net)
     if people.record.reasons:
         people.remark("model_excluded", f"there is no prediction where {people.record.tally()}.")
+    origin = describe(model, unit, net)
     if model._is_net_only and not net and _has_competing_events(people, settings):
+        origin += " Its risks make no allowance for competing events, though the observed risks do."
         people.caution(
             "model_net",
             "the risks make no allowance for competing events, which the cohort has, so they overstate "
             "absolute risk. Give --risk-type net to validate them as the net risks that they are.",
         )
-    origin = describe(model, unit, net)
     if not is_exact:
         origin += f" Risks were computed at {len(times)} times, with constant hazards between them."
-    notes = people.record.notes
-    return SuppliedRisks(
-        times, risks.risk, risks.competing, origin, tuple(notes.remarks), tuple(notes.cautions)
-    )
+    notices = tuple(people.record.notes.remarks), tuple(people.record.notes.cautions)
+    return SuppliedRisks(times, risks.risk, risks.competing, origin, *notices, people.record.eligibility)
 
 
 def describe(model: Model, unit: str, net: bool) -> str:
@@ -100,7 +99,7 @@ def describe(model: Model, unit: str, net: bool) -> str:
     file = f", read from the file {model._file.name!r}" if model._file else ""
     source = f" Its source: {model.source.strip().rstrip('.')}." if model.source else ""
     origin = f"The predictions were computed from {title}{model._summary()}{file}."
-    return f"{origin}{source} {model._method(unit, net)}"
+    return f"{origin}{source}{model._scope.sentence()} {model._method(unit, net)}"
 
 
 def grid_times(model: Model, people: People, settings: Settings, unit: str, most: int) -> tuple[Floats, bool]:

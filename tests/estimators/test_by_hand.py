@@ -67,6 +67,14 @@ def test_potential_follow_up():
     expected = 0.5 + (1 - 0.6**0.5) + (1 - 0.7**0.5) + 0.4 + (1 - 0.8**0.75) + 0.2 + 0.2 + 0.1
     method = estimators.overall_calibration(cohort, PREDICTION).methods["oe_potential_follow_up"]
     assert method.expected == approx(expected)
+    assert method.ratio.note == ""
+
+
+def test_potential_follow_up_ends_at_censoring():
+    cohort = Cohort(TIME, STATUS, horizon=4, potential_time=[9] * 8)
+    method = estimators.overall_calibration(cohort, PREDICTION).methods["oe_potential_follow_up"]
+    assert method.expected == approx(0.5 + 0.4 + (1 - 0.7**0.5) + 0.4 + (1 - 0.8**0.75) + 0.2 + 0.2 + 0.1)
+    assert "for the 2 who left" in method.ratio.note
 
 
 def test_auc_and_brier():

@@ -83,6 +83,13 @@ def test_refusals(frame, options, phrase):
     refusal(frame, phrase, **options)
 
 
+@pytest.mark.parametrize(("last", "doubted"), [(99, True), (999, True), (9998, True), (98, False)])
+def test_a_code_for_an_unknown_time_is_cautioned(last, doubted):
+    cautions = by_code(intake(ten(time=changed(TIME, at8=last, at9=last))).audit.cautions)
+    assert (f"2 people have a follow-up of {last} years" in cautions.get("missing_code", "")) == doubted
+    assert "time_unit" not in cautions
+
+
 def test_follow_up_longer_than_a_life_is_cautioned():
     assert "longer than any life" in by_code(intake(ten(time=DAYS), horizon=1826).audit.cautions)["time_unit"]
     assert not intake(ten(time=DAYS), horizon=1826, time_unit="days").audit.cautions

@@ -45,6 +45,15 @@ def test_a_column_named_for_another_time_is_cautioned(column, doubted):
     assert ("other_time" in by_code(intake(frame, risk=column).audit.cautions)) == doubted
 
 
+@pytest.mark.parametrize(
+    ("risk", "competing", "doubted"),
+    [("risk", "death_3", True), ("risk", "death_5", False), ("p_5", "p_3", False)],
+)
+def test_so_is_a_column_of_the_competing_event(risk, competing, doubted):
+    inputs = intake(ten(death_3=0.1, death_5=0.2, p_5=RISK, p_3=0.1), risk=risk, competing_risk=competing)
+    assert ("other_time" in by_code(inputs.audit.cautions)) == doubted
+
+
 def test_competing_risks_go_to_their_own_model_or_to_all():
     frame = ten(b=0.2, c=0.3, death=0.1, own=0.05)
     predictions = (

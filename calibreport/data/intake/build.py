@@ -13,6 +13,7 @@ from ..inputs import Audit, DataSet, EventCode, Inputs, SuppliedRisks
 from ..table import Table
 from . import plausibility
 from .designs import draw_sample
+from .eligibility import within_range
 from .events import MISSING, read_status
 from .follow_up import FollowUp, check_horizon, read_follow_up, with_checked_potential
 from .models import find_models, lacks_prediction
@@ -25,7 +26,7 @@ from .variables import read_variables
 from .wording import Notes, counted, percent
 
 NO_TIME, NO_EVENT, NO_PREDICTION = "missing follow-up time", "missing event code", "missing prediction"
-NOT_SAMPLED = "not in the sample"
+NOT_SAMPLED, OUT_OF_RANGE = "not in the sample", "outside a model’s range"
 
 
 def build_inputs(
@@ -49,9 +50,14 @@ def build_inputs(
     followed, excluded = _followed(follow_up)
     follow_up = with_checked_potential(follow_up.take(kept := chosen(followed)), settings, notes)
     sets = [rows.take(kept) for rows in sets]
-    check_horizon(follow_up.time, settings)
+    ranges = [risks.eligibility for risks in supplied.values() if risks.eligibility]
+    eligible = within_range(ranges, sets, settings, notes)
     predicted = ~np.logical_or.reduce([rows.pick(lacking) for rows in sets])
-    sample = draw_sample(follow_up, predicted, settings, notes)
+    check_horizon(follow_up.time, settings)
+    sample = draw_sample(follow_up, eligible, predicted, settings, notes)
+    follow_up, sets = follow_up.take(kept := chosen(eligible)), [rows.take(kept) for rows in sets]
+    check_horizon(follow_up.time, settings, " of those within the model's range")
+    excluded[OUT_OF_RANGE] = len(eligible) - len(follow_up.time)
     excluded |= {NOT_SAMPLED: sample.unsampled, NO_PREDICTION: sample.unpredicted}
     _caution_exclusions(excluded, rows_read, notes)
 
@@ -93,9 +99,9 @@ def _reasons(excluded: Mapping[str, int]) -> str:
 
 
 def _caution_exclusions(excluded: Mapping[str, int], rows_read: int, notes: Notes) -> None:
-    missing = {reason: count for reason, count in excluded.items() if reason != NOT_SAMPLED}
+    missing = {reason: excluded[reason] for reason in (NO_TIME, NO_EVENT, NO_PREDICTION)}
     if count := sum(missing.values()):
-        rows = rows_read - excluded[NOT_SAMPLED]
+        rows = rows_read - excluded[NOT_SAMPLED] - excluded[OUT_OF_RANGE]
         notes.caution(
             "excluded",
             f"{count:,} of {counted(rows, 'row')} ({percent(count / rows)}) "

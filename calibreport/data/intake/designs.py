@@ -20,14 +20,17 @@ from .weights import known_weights
 from .wording import Notes, counted
 
 
-def draw_sample(follow_up: FollowUp, predicted: Bools, settings: Settings, notes: Notes) -> Sample:
-    """Of people whose time and status are known."""
+def draw_sample(
+    followed: FollowUp, eligible: Bools, predicted: Bools, settings: Settings, notes: Notes
+) -> Sample:
+    """Of the `eligible`, among people whose time and status are known."""
+    follow_up, predicted = followed.take(chosen(eligible)), predicted[eligible]
     if not predicted.any():
         raise InputError("No row has a follow-up time, an event code and every model's predictions.")
     if settings.weight:
         sample = known_weights(follow_up, predicted, settings, notes)
     elif settings.controls_per_case:
-        sample = nested_case_control(follow_up, predicted, settings, notes)
+        sample = nested_case_control(followed, eligible, predicted, settings, notes)
     elif settings.subcohort:
         sample = case_cohort(follow_up, predicted, settings, notes)
     elif settings.sampled or settings.stratum:

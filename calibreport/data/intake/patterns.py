@@ -48,11 +48,14 @@ def names_other_time(column: str, columns: Iterable[str], settings: Settings) ->
             Duration(float(n.replace(",", ".")), _UNITS[unit[0]]).to(settings.unit) for n, unit in stated
         ]
         return all(abs(time - horizon) > 0.02 * horizon for time in times)
-    # Models are numbered in the same way, so only a name that says risk is doubted.
-    numbered = re.fullmatch(rf"(.*(?:risk|surv|survival|cif)[\s_.-]){_NUMBER}", key)
-    if not numbered or len(settings.risk) > 1 or time_in(column, pattern := numbered[1] + PLACE) == horizon:
+    # Models and causes are numbered in the same way, so the column for the horizon must be one not in use.
+    numbered = re.fullmatch(rf"(.*\D[\s_.-]){_NUMBER}", key)
+    if not numbered or time_in(column, pattern := numbered[1] + PLACE) == horizon:
         return False
-    return any(time_in(other, pattern) == horizon for other in columns)
+    if re.search(r"(model|score|cause|version)[\s_.-]$", numbered[1]):
+        return False
+    in_use = {name_key(written) for _, written in (*settings.risk, *settings.competing_risk)}
+    return any(time_in(other, pattern) == horizon and name_key(other) not in in_use for other in columns)
 
 
 def timed_columns(columns: Iterable[str], pattern: str, option: str) -> dict[float, str]:

@@ -3,6 +3,7 @@
 The crude risk here only decides whether to speak. It is no estimate, and is never reported as one.
 """
 
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..._arrays import Floats
 from ...errors import InputError
 from ...settings.options import Settings
 from ...settings.values import DAYS_IN
-from ..cohort import Cohort
+from ..cohort import TIME_TOLERANCE, Cohort
 from ..prediction import LINK_FLOOR, Prediction
 from ..timeline import CENSORED, COMPETING, EVENT
 from .wording import Notes, counted, number, percent, span
@@ -109,6 +110,8 @@ def _unit_advice(cohort: Cohort, settings: Settings) -> str:
 
 def _caution_unit(cohort: Cohort, far_too_few: bool, settings: Settings, notes: Notes) -> bool:
     last, unit = float(cohort.time.max()), settings.unit
+    if _caution_missing_code(cohort, settings, notes):
+        return False
     too_long = last * DAYS_IN[unit] > _LONGEST_LIFE * DAYS_IN["years"]
     advice = _unit_advice(cohort, settings)
     if advice and (far_too_few or (too_long and last > 100 * cohort.horizon)):
@@ -126,6 +129,24 @@ def _caution_unit(cohort: Cohort, far_too_few: bool, settings: Settings, notes: 
             "say so with --time-unit; if it is an age or a date, give --entry.",
         )
     return False
+
+
+def _caution_missing_code(cohort: Cohort, settings: Settings, notes: Notes) -> bool:
+    """A time such as 99 or 999, far beyond every other."""
+    last = cohort.time.max()
+    written = number(last * DAYS_IN[settings.unit] / DAYS_IN[settings.time_unit]).replace(",", "")
+    if not re.fullmatch(r"9{2,}[78]?|8{2,}|7{2,}", written):
+        return False
+    others = cohort.time[cohort.time < last]
+    if not len(others) or not cohort.horizon * (1 - TIME_TOLERANCE) <= others.max() < last / 2:
+        return False
+    notes.caution(
+        "missing_code",
+        f"{counted(len(cohort) - len(others), 'person has', 'people have')} a follow-up of {written} "
+        f"{settings.time_unit}, over twice anyone else's. It was taken as a time; if it stands for unknown, "
+        "leave those cells empty.",
+    )
+    return True
 
 
 def _remark_bounds(name: str, risk: Floats, notes: Notes) -> None:

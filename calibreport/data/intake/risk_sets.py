@@ -19,7 +19,10 @@ from .weights import weighted_sample
 from .wording import Notes, counted, span
 
 
-def nested_case_control(follow_up: FollowUp, predicted: Bools, settings: Settings, notes: Notes) -> Sample:
+def nested_case_control(
+    follow_up: FollowUp, eligible: Bools, predicted: Bools, settings: Settings, notes: Notes
+) -> Sample:
+    """The risk sets hold everyone; `predicted` and the sample are among the `eligible`."""
     rows, time, controls = follow_up.rows, follow_up.time, int(settings.controls_per_case or 0)
     drawn = read_marks(rows, settings, "sampled", notes)
     case = _index_cases(follow_up, drawn, settings, notes)
@@ -47,9 +50,10 @@ def nested_case_control(follow_up: FollowUp, predicted: Bools, settings: Setting
             "The weights assume that controls were drawn from those at risk at the same time since entry. If "
             "they were drawn by age or by date, give their weights with --weight.",
         )
-    sample = weighted_sample(design.weight, drawn, predicted, case, Sampling("nested-case-control"), notes)
-    # Once predictions are lost, inclusions count as independent, which overstates the variance a little.
-    return sample if sample.unpredicted else replace(sample, design=design)
+    weight, sampling = design.weight[eligible[drawn]], Sampling("nested-case-control")
+    sample = weighted_sample(weight, drawn[eligible], predicted, case[eligible], sampling, notes)
+    # Once people are lost, inclusions count as independent, which overstates the variance a little.
+    return sample if sample.unpredicted or not eligible.all() else replace(sample, design=design)
 
 
 def _check_at_risk(

@@ -9,9 +9,9 @@ from ..inputs import Sampling
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`people` are positions among those with follow-up, or `None` for all of them.
+    """`people` are positions among the eligible with follow-up, or `None` for all of them.
 
-    `has_whole` says that those with follow-up are the whole cohort that the sample came from.
+    `has_whole` says that these are the whole cohort that the sample came from.
     """
 
     people: Ints | None
