@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,8 +20,13 @@ class Coupling:
     loadings: Any
     kernel: Callable[[Floats], Floats]
 
+    @cached_property
+    def transposed(self) -> Any:
+        """Kept, as a band needs a hundred forms and transposing a sparse matrix costs more than one."""
+        return self.loadings.T
+
     def form(self, influences: Any) -> Floats:
-        totals = self.loadings.T @ influences
+        totals = self.transposed @ influences
         totals = totals.toarray() if hasattr(totals, "toarray") else np.asarray(totals)
         return np.asarray(totals.T @ self.kernel(totals))
 
@@ -40,7 +46,7 @@ class QuadraticForm:
     def apply(self, columns: Floats) -> Floats:
         applied = self.diagonal[:, None] * columns
         for each in self.couplings:
-            applied += each.loadings @ each.kernel(each.loadings.T @ columns)
+            applied += each.loadings @ each.kernel(each.transposed @ columns)
         return applied
 
     def take(self, people: Ints) -> "QuadraticForm":
