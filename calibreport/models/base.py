@@ -131,6 +131,10 @@ class Model(ABC):
         """Typical cumulative hazards, one a row, which show where a grid of times must be fine."""
         return None
 
+    def _applicability(self) -> str:
+        """Its ranges for a methods section, after a space; nothing without any."""
+        return f" It applies where {condition}." if (condition := self._scope.condition()) else ""
+
     def _run(self, people: People, times: Floats, net: bool) -> Risks:
         people.require(self._own_columns)
         self._scope.check(people)

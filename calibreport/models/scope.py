@@ -35,15 +35,15 @@ class Scope:
                 reason = f"{term.text!r} is {word} the model's limit of {bound:g}"
                 people.rule_out(outside, np.isnan(found), reason)
 
-    def sentence(self) -> str:
-        """The ranges for a methods section, after a space; nothing without any."""
+    def condition(self) -> str:
+        """The ranges in words; empty without any."""
         limits = [
             f"{term.text!r} is {word} {bound:g}"
             for term, *bounds in self._ranges
             for word, bound in zip(("at least", "at most"), bounds, strict=True)
             if np.isfinite(bound)
         ]
-        return f" It applies where {' and '.join(limits)}." if limits else ""
+        return " and ".join(limits)
 
     def definition(self) -> Definition:
         ranges = {

@@ -116,6 +116,13 @@ class Stratified(Model):
         levels = listing(map(repr, self.strata), 8)
         return f"{' or '.join(list(summaries)[:3])}, one for each level of {self.stratify_by!r} ({levels})"
 
+    def _applicability(self) -> str:
+        return super()._applicability() + "".join(
+            f" For {level!r}, it applies where {condition}."
+            for level, model in self.strata.items()
+            if (condition := model._scope.condition())
+        )
+
     def _method(self, unit: str, net: bool) -> str:
         methods = {model._method(unit, net) for model in self.strata.values()}
         method = self._first._method(unit, net)

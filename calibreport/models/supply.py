@@ -88,7 +88,7 @@ def _supplied(model: Model, people: People, settings: Settings) -> SuppliedRisks
             "absolute risk. Give --risk-type net to validate them as the net risks that they are.",
         )
     if not is_exact:
-        origin += f" Risks were computed at {len(times)} times, with constant hazards between them."
+        origin += f" Its risks were computed at {len(times)} times, with constant hazards between them."
     notices = tuple(people.record.notes.remarks), tuple(people.record.notes.cautions)
     return SuppliedRisks(times, risks.risk, risks.competing, origin, *notices, people.record.eligibility)
 
@@ -98,8 +98,8 @@ def describe(model: Model, unit: str, net: bool) -> str:
     title = f"{model.title}, " if model.title else ""
     file = f", read from the file {model._file.name!r}" if model._file else ""
     source = f" Its source: {model.source.strip().rstrip('.')}." if model.source else ""
-    origin = f"The predictions were computed from {title}{model._summary()}{file}."
-    return f"{origin}{source}{model._scope.sentence()} {model._method(unit, net)}"
+    origin = f"Risks were computed from {title}{model._summary()}{file}."
+    return f"{origin}{source}{model._applicability()} {model._method(unit, net)}"
 
 
 def grid_times(model: Model, people: People, settings: Settings, unit: str, most: int) -> tuple[Floats, bool]:

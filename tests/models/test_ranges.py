@@ -90,3 +90,12 @@ def test_imputation_and_pseudo_risk_take_a_model_or_its_file(cohort, tmp_path):
         for risk in (model.save(tmp_path / "m.yml"), lambda frame, _: by_hand(frame).to_numpy())
     )
     assert from_file.to_numpy() == pytest.approx(from_function.to_numpy())
+
+
+def test_the_methods_state_the_range_of_each_stratum(cohort):
+    strata = {"f": RANGED, "m": models.Cox(**TERMS, ranges={"age": [None, 70]})}
+    model = models.Stratified(stratify_by="sex", strata=strata)
+    sample = cohort[cohort.drawn].assign(sex=lambda frame: np.where(frame.index % 2, "f", "m"))
+    (found,) = validate(sample, risk=None, model=model).models.values()
+    ranges = "For 'f', it applies where 'age' is at least 60. For 'm', it applies where 'age' is at most 70."
+    assert ranges in found.source.origin
