@@ -9,8 +9,7 @@ from .._arrays import Floats, weighted_quantiles
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction, Ranking
 from .censoring import Outcomes
-from .chi_square import wald_test
-from .intervals import Z, empty_curve, from_scale
+from .intervals import empty_curve, from_scale, t_quantile
 from .processes import aalen_johansen
 from .pseudo_regression import PseudoRegression, link, mean_and_slope
 from .results import ONE_RISK, Curve, Estimate, HypothesisTest
@@ -58,7 +57,7 @@ def calibration_line(cohort: Cohort, prediction: Prediction) -> CalibrationLine:
         note = _NO_FIT if len(data.x) > 1 else ONE_RISK
         return CalibrationLine(intercept, Estimate(note=note), Estimate(note=note), HypothesisTest(note=note))
     slope, free_intercept = line.coefficient(1, offset=1.0), line.coefficient(0)
-    return CalibrationLine(intercept, slope, free_intercept, wald_test(line.coefficients, line.covariance))
+    return CalibrationLine(intercept, slope, free_intercept, line.joint_test())
 
 
 def smooth_calibration(
@@ -86,7 +85,8 @@ def smooth_calibration(
     eta = x + basis(x) @ fit.coefficients
     se = np.sqrt(np.maximum(((basis(x) @ fit.covariance) * basis(x)).sum(axis=1), 0))
     smooth, slope = mean_and_slope(eta)
-    limits = from_scale(eta - Z * se, "cloglog"), from_scale(eta + Z * se, "cloglog")
+    margin = t_quantile(fit.df(basis(x))) * se
+    limits = from_scale(eta - margin, "cloglog"), from_scale(eta + margin, "cloglog")
     gap = np.abs(fit.fitted - ranking.values)
     order = np.argsort(gap, kind="stable")
     median, ninetieth = weighted_quantiles(gap[order], data.weight[order], [0.5, 0.9])

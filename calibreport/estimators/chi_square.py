@@ -11,11 +11,15 @@ def chi_square_test(statistic: float, df: int, note: str = "") -> HypothesisTest
     return HypothesisTest(float(statistic), df, float(special.chdtrc(df, max(statistic, 0))), note)
 
 
-def wald_test(departure: Floats, covariance: Floats) -> HypothesisTest:
+def wald_test(departure: Floats, covariance: Floats, covariance_df: float = np.inf) -> HypothesisTest:
+    """Referred to F if the covariance has finite degrees of freedom."""
     spread = np.sqrt(np.maximum(np.diag(covariance), 0))
     if not (spread > 0).all() or np.linalg.cond(covariance / np.outer(spread, spread)) > 1e12:
         return HypothesisTest(note="not estimable: the estimates have no spread in these data")
-    return chi_square_test(float(departure @ np.linalg.solve(covariance, departure)), len(departure))
+    statistic, df = float(departure @ np.linalg.solve(covariance, departure)), len(departure)
+    if covariance_df == np.inf:
+        return chi_square_test(statistic, df)
+    return HypothesisTest(statistic, df, float(special.fdtrc(df, covariance_df, max(statistic, 0) / df)))
 
 
 def quadratic_test(statistic: float, covariance: Floats, note: str = "") -> HypothesisTest:

@@ -9,10 +9,9 @@ from .._arrays import Bools, Floats, Ints, members_by, sums_by
 from ..errors import listing
 from .chi_square import chi_square_test, quadratic_test
 from .group_risks import GroupRisks
-from .results import NONE_EXPECTED, NOT_FOLLOWED, HypothesisTest
-from .wald_null import equivalent_chi_square
+from .results import NONE_EXPECTED, NOT_FOLLOWED, Estimate, HypothesisTest
+from .wald_null import LEAST_CASES, MergedGroup, equivalent_chi_square
 
-LEAST_CASES = 5
 _IMPOSSIBLE = "not estimable: an outcome occurred in a group for which the model rules it out"
 
 
@@ -38,14 +37,29 @@ def wald_group_test(risks: GroupRisks) -> HypothesisTest:
     observed, expected = merged.observed_values[used], merged.expected_values[used]
     se = np.array([each.se for each in merged.observed])[used]
     statistic = float((((observed - expected) / se) ** 2).sum())
-    # Censoring and sampling leave a group as informative as this many people with a known outcome.
-    effective_sizes = observed * (1 - observed) / se**2
-    equivalent = equivalent_chi_square(statistic, expected, effective_sizes, LEAST_CASES)
+    groups = [
+        _as_counted(risks, cases, merged_into == group, merged.observed[group])
+        for group in np.flatnonzero(used)
+    ]
+    equivalent = equivalent_chi_square(statistic, groups)
     if risks.cohort.design.is_sampled:
         test = quadratic_test(equivalent, merged.covariance()[np.ix_(used, used)] / np.outer(se, se))
     else:
         test = chi_square_test(equivalent, int(used.sum()))
     return replace(test, statistic=statistic, note="; ".join(notes))
+
+
+def _as_counted(risks: GroupRisks, cases: Ints, joined: Bools, observed: Estimate) -> MergedGroup:
+    """Censoring and sampling hide some cases, and give the rest uneven weights."""
+    running, sizes, risk = np.cumsum(cases[joined]), risks.sizes[joined], observed.estimate
+    count = running[-1]
+    worth = risk**2 * (1 - risk) / observed.se**2  # So many equally weighted cases would be as precise.
+    return MergedGroup(
+        sizes=sizes * count / (risk * sizes.sum()),
+        risks=np.nan_to_num(risks.expected_values[joined]),
+        closer=int(np.searchsorted(running, LEAST_CASES)),
+        unevenness=max(count / worth - 1, 0.0),
+    )
 
 
 def poisson_test(risks: GroupRisks, accrued: Floats) -> HypothesisTest:

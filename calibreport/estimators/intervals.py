@@ -15,6 +15,11 @@ from .results import NO_SPREAD, Curve, Estimate, Scale
 Z = float(special.ndtri(0.975))
 
 
+def t_quantile(df: ArrayLike) -> Floats:
+    """What takes the place of `Z` when the variance has these degrees of freedom."""
+    return np.where(np.less(df, 1e10), special.stdtrit(np.minimum(df, 1e10), 0.975), Z)
+
+
 def to_scale(value: ArrayLike, scale: Scale) -> tuple[Floats, Floats]:
     """The transformed value and the transform's slope there; infinite or NaN at a bound."""
     value = np.asarray(value, dtype=np.float64)
@@ -50,12 +55,18 @@ def wald_limits(value: ArrayLike, se: ArrayLike, scale: Scale, z: ArrayLike = Z)
 
 
 def wald(
-    value: float, variance: float, scale: Scale, influence: Callable[[], Floats] | None = None
+    value: float,
+    variance: float,
+    scale: Scale,
+    influence: Callable[[], Floats] | None = None,
+    df: float = math.inf,
 ) -> Estimate:
     value, se = snapped(value) if scale == "logit" else value, math.sqrt(max(variance, 0))
-    lower, upper = map(float, wald_limits(value, se, scale))
+    lower, upper = map(float, wald_limits(value, se, scale, t_quantile(df)))
     note = NO_SPREAD if math.isnan(lower) else ""
-    return Estimate(float(value), se, lower, upper, note, scale, influence)
+    return Estimate(
+        float(value), se, lower, upper, note, scale, influence, df=df if df < math.inf else math.nan
+    )
 
 
 def from_influence(design: Design, value: float, influence: Floats, scale: Scale) -> Estimate:

@@ -15,8 +15,10 @@ import numpy as np
 from .._arrays import Floats, chunks
 from ..data.design import Design
 from ..data.prediction import LINK_FLOOR, Ranking
+from .chi_square import wald_test
+from .freedom import Freedom
 from .intervals import wald
-from .results import Estimate
+from .results import Estimate, HypothesisTest
 
 Basis: TypeAlias = Callable[[Floats], Floats]
 
@@ -35,16 +37,28 @@ def mean_and_slope(eta: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True, eq=False)
 class PseudoFit:
-    """`fitted` is the mean at each distinct risk. The sandwich takes the pseudo-values as given."""
+    """`fitted` is the mean at each distinct risk. The sandwich takes the pseudo-values as given.
+
+    `freedom` is None in a whole cohort, where normal limits hold.
+    """
 
     coefficients: Floats
     covariance: Floats
     fitted: Floats
     influences: Callable[[], Floats]
+    freedom: Freedom | None = None
+
+    def df(self, contrasts: Floats) -> Floats:
+        return np.full(len(contrasts), np.inf) if self.freedom is None else self.freedom.along(contrasts)
+
+    def joint_test(self) -> HypothesisTest:
+        """That every coefficient is 0."""
+        return wald_test(self.coefficients, self.covariance, self.freedom.joint() if self.freedom else np.inf)
 
     def coefficient(self, index: int, *, offset: float = 0.0) -> Estimate:
         value, variance = self.coefficients[index] + offset, self.covariance[index, index]
-        return wald(value, variance, "identity", lambda: self.influences()[:, index])
+        df = float(self.df(np.eye(len(self.coefficients)))[index])
+        return wald(value, variance, "identity", lambda: self.influences()[:, index], df)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +122,11 @@ class PseudoRegression:
             mean, slope = mean_and_slope(x + columns @ coefficients)
             return np.asarray(columns @ bread * ((self.pseudo - mean) * slope)[:, None])
 
-        covariance = self.design.covariance(influences()) if self.design.is_sampled else bread @ meat @ bread
-        return PseudoFit(coefficients, covariance, fitted, influences)
+        if not self.design.is_sampled:
+            return PseudoFit(coefficients, bread @ meat @ bread, fitted, influences)
+        each = influences()
+        freedom = Freedom.of(each * self.design.weight[:, None])
+        return PseudoFit(coefficients, self.design.covariance(each), fitted, influences, freedom)
 
 
 def _chunks(basis: Basis, x: Floats) -> Iterator[tuple[slice, Floats]]:

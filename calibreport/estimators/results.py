@@ -15,7 +15,7 @@ class Estimate:
     """A number with its standard error and 95% interval. What is not known is NaN, and `note` says why.
 
     `se` is on the estimate's own scale. `scale` is where the estimate is closest to normal. `df` is that
-    of the t distribution, for an estimate pooled over imputations.
+    of the t distribution, where the interval uses one.
     """
 
     estimate: float = math.nan

@@ -10,7 +10,7 @@ from scipy import special
 
 from .._arrays import Floats, divide
 from ..estimators import Curve, Estimate, HypothesisTest
-from ..estimators.intervals import from_scale, to_scale, wald_limits
+from ..estimators.intervals import from_scale, t_quantile, to_scale, wald_limits
 from ..estimators.results import Scale
 from .tree import Tree, merge
 
@@ -58,13 +58,19 @@ def _pooled_estimate(estimates: Sequence[Estimate]) -> Estimate:
         np.array([[[getattr(e, name)] for e in estimates] for name in _NUMBERS]),
         estimates[0].scale,
     )
-    estimate, se, lower, upper, df = (float(each[0]) for each in _rubin(table, scale))
+    own_df = float(np.nan_to_num([each.df for each in estimates], nan=math.inf).mean())
+    estimate, se, lower, upper, df = (float(each[0]) for each in _rubin(table, scale, own_df))
     note = _notes(estimates) if math.isnan(lower) else ""
     return Estimate(estimate, se, lower, upper, note, scale, df=df if math.isfinite(df) else math.nan)
 
 
-def _rubin(table: Floats, scale: Scale) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """Estimate, SE, limits and degrees of freedom, from a table by number, imputation and point."""
+def _rubin(
+    table: Floats, scale: Scale, own_df: float = math.inf
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Estimate, SE, limits and degrees of freedom, from a table by number, imputation and point.
+
+    `own_df` is that of each imputation's variance, which Satterthwaite's rule adds to Rubin's.
+    """
     values, errors, lowers, uppers = table
     count = len(values)
     centres, slopes = to_scale(values, scale)
@@ -74,10 +80,11 @@ def _rubin(table: Floats, scale: Scale) -> tuple[Floats, Floats, Floats, Floats,
     errors = np.where(np.isnan(errors) & ~np.isnan(uppers), 0.0, errors)
     within, between = ((errors * slopes) ** 2).mean(axis=0), (1 + 1 / count) * centres.var(axis=0, ddof=1)
     agree = np.ptp(values, axis=0) <= 1e-12 * np.abs(values[0])
-    df = (count - 1) * (1 + divide(within, between * ~agree, math.inf)) ** 2
+    uncertainty = (between * ~agree) ** 2 / (count - 1) + within**2 / own_df
+    df = divide((within + between) ** 2, uncertainty, math.inf)
     estimate = np.where(scaled, from_scale(centres.mean(axis=0), scale), centres.mean(axis=0))
     se = np.sqrt(within + between) / np.where(scaled, to_scale(estimate, scale)[1], 1.0)
-    lower, upper = wald_limits(estimate, se, scale, special.stdtrit(np.minimum(df, 1e10), 0.975))
+    lower, upper = wald_limits(estimate, se, scale, t_quantile(df))
     # What the imputations agree on keeps its own interval, which may be an exact one.
     return (
         np.where(agree, values[0], estimate),

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import calibreport as cr
-from calibreport.estimators.wald_null import equivalent_chi_square
+from calibreport.estimators.wald_null import MergedGroup, equivalent_chi_square
 
 
 @pytest.mark.parametrize("statistic", [2.0, 6.3, 11.0])
@@ -19,8 +19,21 @@ def test_the_wald_statistics_tail(statistic):
         masses.append(stats.binom.pmf(np.arange(5, size), size, risk))
     joint = np.outer(*masses)
     tail = joint[np.add.outer(*terms) >= statistic].sum() / joint.sum()
-    found = stats.chi2.sf(equivalent_chi_square(statistic, risks, sizes, 5), 2)
-    assert found == pytest.approx(tail, rel=0.02)
+    groups = [MergedGroup(sizes[[each]], risks[[each]]) for each in (0, 1)]
+    assert stats.chi2.sf(equivalent_chi_square(statistic, groups), 2) == pytest.approx(tail, rel=0.02)
+
+
+@pytest.mark.parametrize("statistic", [0.3, 1.5, 4.5])
+def test_the_wald_statistics_tail_given_that_three_groups_were_merged(statistic):
+    risks, sizes = np.array([0.06, 0.08, 0.1]), np.array([40, 50, 30])
+    first, second, third = counts = np.meshgrid(*(np.arange(size + 1) for size in sizes))
+    mass = np.prod([stats.binom.pmf(*each) for each in zip(counts, sizes, risks, strict=True)], axis=0)
+    merged = (first < 5) & (first + second >= 5) & (third < 5)
+    share = (first + second + third)[merged] / 120
+    term = (share - sizes @ risks / 120) ** 2 * 120 / (share * (1 - share))
+    tail = mass[merged][term >= statistic].sum() / mass[merged].sum()
+    found = equivalent_chi_square(statistic, [MergedGroup(sizes.astype(float), risks, closer=1)])
+    assert stats.chi2.sf(found, 1) == pytest.approx(tail, rel=0.02)
 
 
 def test_nested_case_control_weights_and_variance_in_every_possible_sample():
