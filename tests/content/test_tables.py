@@ -37,6 +37,12 @@ def test_the_cohort_tables(by_hand):
     assert by_hand.rows("subgroups")[1].startswith("a | 100 | 30 | 30.0 (21.2–40.0) | 37.5 | 0.80 (")
 
 
+def test_subgroups_with_few_cases_are_cautioned(by_hand, two_levels, write):
+    assert "fewer than 100 cases" in by_hand.wording("tbl-subgroups-slope-auc")
+    larger = write(two_levels.loc[two_levels.index.repeat(4)], risk="risk", by="site")
+    assert "fewer than" not in larger.wording("tbl-subgroups-slope-auc")
+
+
 def test_models_stand_side_by_side(by_hand, compared):
     assert set(compared.tables) - set(by_hand.tables) == {"model-differences"}
     assert set(compared.figures) == set(by_hand.figures)

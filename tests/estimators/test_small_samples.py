@@ -36,6 +36,32 @@ def test_the_wald_statistics_tail_given_that_three_groups_were_merged(statistic)
     assert stats.chi2.sf(found, 1) == pytest.approx(tail, rel=0.02)
 
 
+def test_uneven_weights_give_the_calibration_line_t_limits():
+    frame = cr.simulate.Scenario(risk=0.2).cohort(400, times=[5], seed=1)
+    weight = np.random.default_rng(1).lognormal(1, 0.8, 400)
+    design = cr.Design.weighted(weight)
+    both = cr.Cohort(frame.time, frame.status, horizon=5, design=design), cr.Prediction(frame.risk_5, times=5)
+    line = cr.estimators.calibration_line(*both)
+    influences = np.array([line.free_intercept.influence, line.slope.influence]) * weight
+
+    def kish(shares):
+        return shares.sum() ** 2 / (shares @ shares)
+
+    def reach(contrast):
+        terms = (contrast @ influences) ** 2
+        return stats.t.ppf(0.975, kish(terms)) * np.sqrt(terms.sum())
+
+    assert line.slope.df < 30
+    assert line.slope.upper - line.slope.estimate == pytest.approx(reach([0, 1]))
+    distances = (influences * np.linalg.solve(influences @ influences.T, influences)).sum(axis=0)
+    assert line.joint_test.p_value == pytest.approx(
+        stats.f.sf(line.joint_test.statistic / 2, 2, kish(distances))
+    )
+    point = cr.estimators.smooth_calibration(*both, knots=[], at=[0.4]).curve.point(0)
+    x, centre, upper = np.log(-np.log1p(-np.array([0.4, point.estimate, point.upper])))
+    assert upper - centre == pytest.approx(reach([1, x]))
+
+
 def test_nested_case_control_weights_and_variance_in_every_possible_sample():
     time, case = np.arange(1.0, 8), np.array([1, 0, 1, 0, 0, 0, 0])
     draws = product(combinations(range(1, 7), 2), combinations(range(3, 7), 2))

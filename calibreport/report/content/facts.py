@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import plots
 from ...estimators import Curve, FollowUp
+from ...validation.cautions import FEW_CASES
 from ...validation.outcome import Results
 from ...validation.results import ModelResults
 from ..figure import Figure
@@ -89,6 +90,7 @@ class Facts:
             "sample": results.follow_up,
             "design": results.audit.sampling,
             "is_sampled": self.is_sampled,
+            "few_cases": FEW_CASES,
             "is_net": settings.risk_type == "net",
             "has_competing": any(
                 code.meaning == "competing" and code.rows for code in results.audit.event_codes
