@@ -16,7 +16,8 @@ def print_tables(summary):
         _tests(cohorts[is_test])
     if len(designs):
         _designs(designs)
-        _raking(designs[designs["variant"].str.startswith("case-cohort")])
+    if len(case_cohorts := designs[designs["variant"].fillna("").str.startswith("case-cohort")]):
+        _raking(case_cohorts)
 
 
 def _span(shares):

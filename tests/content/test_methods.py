@@ -109,6 +109,15 @@ def test_imputation_and_the_bootstrap(write, two_levels):
     assert "Rubin’s rules" in written.sections["methods"]
     assert "percentiles of 4 bootstrap replicates (seed 7)" in written.sections["methods"]
     assert "only with the bootstrap" not in written.source and "Clopper" not in written.source
+    assert "a little too wide" not in written.source
+
+
+def test_pooled_groups_and_tests_are_said_to_be_conservative(write, two_levels):
+    copies = [two_levels.assign(id=two_levels.index, copy=k, risk=two_levels.risk + k / 100) for k in (1, 2)]
+    pooled = write(pd.concat(copies), risk="risk", id="id", imputation="copy")
+    plain = write(two_levels, risk="risk")
+    for warning in ("intervals tend to be a little too wide", "They tend to be too large"):
+        assert warning in pooled.sections["groups"] and warning not in plain.source
 
 
 def test_the_input_is_named_by_its_checksum_and_not_by_its_path(write, two_levels, tmp_path):
