@@ -105,3 +105,13 @@ def test_cautions_outlive_the_summary(write, two_levels):
     written = write(two_levels, risk="risk", sections="overall")
     assert list(written.sections) == ["cautions", "overall"]
     assert "only 60 cases" in written.sections["cautions"]
+
+
+def test_the_net_risk_panels_caution_where_competing_events_select_people(write, two_levels, by_hand):
+    two_levels.loc[[50, 160], ["time", "status"]] = 2.5, 2
+    two_levels["other"] = 0.01
+    caution = "even a true model seems to expect too much net risk"
+    assert caution in write(two_levels, risk="risk", competing_risk="other").wording("fig-over-time")
+    assert caution in write(two_levels, risk="risk", risk_type="net").wording("fig-over-time")
+    assert caution not in write(two_levels, risk="risk").wording("fig-over-time")
+    assert caution not in by_hand.wording("fig-over-time")

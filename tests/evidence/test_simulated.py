@@ -44,3 +44,23 @@ def test_imputation_keeps_the_markers_tie_to_the_outcome():
     assert stacked.marker.isin(held.marker.dropna()).all() and held.marker.isna().sum() == 3_000
     slope = row(validate(stacked, risk="risk_5", id="id", imputation="imputation"), "calibration_slope")
     assert slope.se < 0.05 and slope.estimate == pytest.approx(1, abs=3 * slope.se)
+
+
+def test_only_the_at_risk_net_ratio_is_one_when_deaths_take_those_at_high_risk():
+    random = np.random.default_rng(1)
+    is_high = np.arange(40_000) % 2
+    event, death = np.where(is_high, 0.2, 0.02), np.where(is_high, 0.3, 1e-9)
+    onset, end = random.exponential(1 / event), random.exponential(1 / death)
+    either = -np.expm1(-5 * (event + death)) / (event + death)
+    panels = cr.estimators.calibration_over_time(
+        cr.Cohort(np.minimum(onset, end), np.where(onset < end, 1, 2), horizon=5),
+        cr.Prediction(event * either, competing=death * either, times=5),
+    )
+    # Kaplan–Meier follows the mean hazard of those left, who are ever more the people at low risk.
+    t = np.linspace(0, 5, 2_001)
+    low, high = np.exp(-0.02 * t), np.exp(-0.5 * t)
+    seen = -np.expm1(-5 * np.mean((0.02 * low + 0.2 * high) / (low + high)))
+    true = 1 - (np.exp(-0.1) + np.exp(-1)) / 2
+    assert seen / true < 0.85
+    assert panels.net_risk_ratio.estimate[-1] == pytest.approx(seen / true, rel=0.03)
+    assert panels.net_risk_ratio_at_risk[-1] == pytest.approx(1, rel=0.03)
