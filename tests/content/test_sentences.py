@@ -115,3 +115,12 @@ def test_the_net_risk_panels_caution_where_competing_events_select_people(write,
     assert caution in write(two_levels, risk="risk", risk_type="net").wording("fig-over-time")
     assert caution not in write(two_levels, risk="risk").wording("fig-over-time")
     assert caution not in by_hand.wording("fig-over-time")
+
+
+def test_the_lesser_methods_come_with_their_limits(write, two_levels, by_hand):
+    too_wide, needs_rarity = "wider than it need be", "only if the competing events are rare too"
+    plain = by_hand.wording("tbl-oe-methods")
+    assert too_wide in plain and needs_rarity not in plain
+    two_levels.loc[[50, 160], ["time", "status"]] = 2.5, 2
+    weighted = write(two_levels.assign(w=2.0), risk="risk", weight="w").wording("tbl-oe-methods")
+    assert needs_rarity in weighted and too_wide not in weighted
