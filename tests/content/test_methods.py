@@ -120,6 +120,12 @@ def test_pooled_groups_and_tests_are_said_to_be_conservative(write, two_levels):
         assert warning in pooled.sections["groups"] and warning not in plain.source
 
 
+def test_the_slope_of_a_sample_is_said_to_run_high(write, two_levels):
+    sampled = write(two_levels.assign(w=1 + two_levels.index % 3), risk="risk", weight="w")
+    assert saying(sampled, "tends to be a little too high") == {"tbl-calibration"}
+    assert not saying(write(two_levels, risk="risk"), "tends to be a little too high")
+
+
 def test_the_input_is_named_by_its_checksum_and_not_by_its_path(write, two_levels, tmp_path):
     path = tmp_path / "private" / "cohort.csv"
     path.parent.mkdir()
