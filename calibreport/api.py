@@ -5,6 +5,8 @@ import warnings
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from threadpoolctl import threadpool_limits
+
 from .data import intake, reading
 from .data.inputs import Inputs
 from .errors import CalibreportWarning, InputError
@@ -46,7 +48,9 @@ def validate(
     0.508
     """
     inputs, parsed = _read(data, settings, options)
-    results = run(inputs, parsed, progress=progress)
+    # The products here are too short to share out: more BLAS threads only spin, and reorder the sums.
+    with threadpool_limits(1, "blas"):
+        results = run(inputs, parsed, progress=progress)
     for caution in results.cautions:
         warnings.warn(caution.text, CalibreportWarning, stacklevel=2)
     return Validation(*(getattr(results, each.name) for each in fields(results)))

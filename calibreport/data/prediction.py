@@ -181,6 +181,8 @@ class Prediction:
         """Free all that was worked out from the risks."""
         vars(self).pop("_hazard_rises", None)
         self._rankings: dict[float, Ranking] = {}
+        # By cause and number of steps: the last weights, and the power series of the summed risk with them.
+        self._series: dict[tuple[int, int], tuple[Floats, Floats]] = {}
         self._last_made = None
 
     def _ranking(self, time: float) -> Ranking:

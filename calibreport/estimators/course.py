@@ -40,7 +40,7 @@ class Step:
             term *= self.hazard
 
 
-def risk_steps(prediction: Prediction, until: float, cause: int = EVENT) -> Iterator[Step]:
+def _risk_steps(prediction: Prediction, until: float, cause: int = EVENT) -> Iterator[Step]:
     for part in chunks(len(prediction)):
         table = prediction._table(cause)[part]
         for step in range(len(prediction._steps(until))):
@@ -48,7 +48,7 @@ def risk_steps(prediction: Prediction, until: float, cause: int = EVENT) -> Iter
             yield Step(step, part, rise, prediction._hazard_rises[0][step, part])
 
 
-def net_risk_steps(prediction: Prediction, until: float) -> Iterator[Step]:
+def _net_risk_steps(prediction: Prediction, until: float) -> Iterator[Step]:
     """The course of 1 − exp(−H)."""
     for part in chunks(len(prediction)):
         free = np.ones(len(prediction.risk[part]))
@@ -59,12 +59,33 @@ def net_risk_steps(prediction: Prediction, until: float) -> Iterator[Step]:
             free -= rise
 
 
-def total_risk(prediction: Prediction, steps: Iterator[Step], weight: Floats, times: Floats) -> Floats:
+def total_risk(prediction: Prediction, weight: Floats, times: Floats, cause: int = EVENT) -> Floats:
     """Σ weight × F(t) at each of some increasing times."""
-    series, total = np.zeros((len(prediction.times), _MOST_POWERS)), np.zeros(len(times))
+    key = cause, len(prediction._steps(times[-1]))
+    if key not in prediction._series or prediction._series[key][0] is not weight:
+        prediction._series[key] = (
+            weight,
+            _series(prediction, _risk_steps(prediction, times[-1], cause), weight),
+        )
+    return _totals(prediction, prediction._series[key][1], times)
+
+
+def total_net_risk(prediction: Prediction, weight: Floats, times: Floats) -> Floats:
+    """Σ weight × (1 − exp(−H(t))) at each of some increasing times."""
+    return _totals(prediction, _series(prediction, _net_risk_steps(prediction, times[-1]), weight), times)
+
+
+def _series(prediction: Prediction, steps: Iterator[Step], weight: Floats) -> Floats:
+    """For each step, the coefficients of the polynomial in v."""
+    series = np.zeros((len(prediction.times), _MOST_POWERS))
     for step in steps:
         for power, factor, term in step.terms():
             series[step.number, power] += factor * (weight[step.people] @ term)
+    return series
+
+
+def _totals(prediction: Prediction, series: Floats, times: Floats) -> Floats:
+    total = np.zeros(len(times))
     for coefficients, (start, end) in zip(series, prediction._steps(times[-1]), strict=False):
         first, last = np.searchsorted(times, [start, end], side="right")
         total[first:] += coefficients.sum()
@@ -87,7 +108,7 @@ def integral_by_risk(prediction: Prediction, edges: Floats, height: Floats) -> F
         )
         return float(height[first:last] @ np.diff(_share_left(start, end, edges[first : last + 1]) ** power))
 
-    for step in risk_steps(prediction, edges[-1]):
+    for step in _risk_steps(prediction, edges[-1]):
         for power, factor, term in step.terms():
             integral[step.people] -= moment(step.number, power) * factor * term
     return integral

@@ -10,7 +10,7 @@ from .._arrays import Floats, divide
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction
 from ..data.timeline import EVENT
-from .course import net_risk_steps, risk_steps, total_risk
+from .course import total_net_risk, total_risk
 from .exposure import Exposure
 from .grouping import ends_of
 from .intervals import curve, poisson_limits
@@ -79,9 +79,7 @@ def calibration_over_time(
     observed_hazard, observed_net_risk = _observed(hazard, times, "log"), _observed(net_risk, times, "logit")
     count, mean_hazard = exposure.cumulative(times)
     mean_hazard[np.isnan(observed_hazard.estimate)] = np.nan
-    mean_net_risk = divide(
-        total_risk(prediction, net_risk_steps(prediction, cohort.horizon), cohort.weight, times), cohort.size
-    )
+    mean_net_risk = divide(total_net_risk(prediction, cohort.weight, times), cohort.size)
     at_risk_version = -np.expm1(-mean_hazard)
     net_influences = (
         (-np.expm1(-prediction.hazard_at(time)) - mean) / cohort.size
@@ -118,7 +116,7 @@ def cumulative_incidence(
     cohort = cohort.at(until or cohort.horizon)
     require_same_people(cohort, prediction)
     times = np.linspace(0, cohort.horizon, 2 * _POINTS + 1)
-    total = total_risk(prediction, risk_steps(prediction, cohort.horizon, cause), cohort.weight, times)
+    total = total_risk(prediction, cohort.weight, times, cause)
     observed = _observed(aalen_johansen(cohort._observed, cause), times, "logit")
     return CumulativeIncidence(cause, observed, divide(total, cohort.size, np.nan))
 

@@ -12,7 +12,7 @@ from ..data.prediction import Prediction
 from ..data.timeline import COMPETING
 from .censoring import influence_through_censoring
 from .counts import count_ratio, summed_ratio
-from .course import integral_by_risk, risk_steps, total_risk
+from .course import integral_by_risk, total_risk
 from .exposure import Exposure, accrued_hazard
 from .results import Estimate, ObservedExpected
 from .risk import expected_risk, horizon_risk, observed_risk, require_same_people, risk_ratio
@@ -123,9 +123,7 @@ def _censoring_weighted(cohort: Cohort, prediction: Prediction) -> ObservedExpec
     slots = int(timeline.before(cohort.horizon))
     edges = np.concatenate([[0.0], timeline.times[:slots], [cohort.horizon]])
     uncensored = timeline.uncensored[: slots + 1]
-    by_segment = uncensored * np.diff(
-        total_risk(prediction, risk_steps(prediction, cohort.horizon), cohort.weight, edges)
-    )
+    by_segment = uncensored * np.diff(total_risk(prediction, cohort.weight, edges))
 
     def of_expected() -> Floats:
         own = integral_by_risk(prediction, edges, uncensored)

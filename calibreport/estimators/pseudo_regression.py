@@ -30,9 +30,13 @@ def link(risk: Floats) -> Floats:
 
 
 def mean_and_slope(eta: Floats) -> tuple[Floats, Floats]:
+    return _mean_slope_and_hazard(eta)[:2]
+
+
+def _mean_slope_and_hazard(eta: Floats) -> tuple[Floats, Floats, Floats]:
     hazard = np.exp(np.minimum(eta, 30))
     mean = -np.expm1(-hazard)
-    return mean, hazard * (1 - mean)
+    return mean, hazard * (1 - mean), hazard
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,15 +92,20 @@ class PseudoRegression:
             self.ranking.sums(self.design.weight * self.pseudo**2) - self.weight * self.mean**2, 0
         )
 
+    @cached_property
+    def _slices(self) -> tuple[Floats, Floats, Floats]:
+        """x, weight and mean in slices that are thin by rank and, for the sparse tails, in x too."""
+        by_rank = np.linspace(0, len(self.x), _BINS, endpoint=False).astype(np.intp)
+        by_value = np.searchsorted(self.x, np.linspace(self.x[0], self.x[-1], _BINS, endpoint=False))
+        firsts = np.union1d(by_rank, by_value)
+        weight = np.add.reduceat(self.weight, firsts)
+        x, mean = (np.add.reduceat(self.weight * each, firsts) / weight for each in (self.x, self.mean))
+        return x, weight, mean
+
     def fit(self, basis: Basis) -> PseudoFit | None:
         """None if there is no finite solution."""
-        start = None
-        if len(self.x) > 10 * _BINS:
-            # The solution for thin slices of risk leaves only a step or two on all the data.
-            firsts = np.linspace(0, len(self.x), _BINS, endpoint=False).astype(np.intp)
-            weight = np.add.reduceat(self.weight, firsts)
-            x, mean = (np.add.reduceat(self.weight * each, firsts) / weight for each in (self.x, self.mean))
-            start = _solve(basis, x, weight, mean, None)
+        # The solution for thin slices of risk leaves only one step on all the data.
+        start = _solve(basis, *self._slices, None) if len(self.x) > 10 * _BINS else None
         coefficients = _solve(basis, self.x, self.weight, self.mean, start)
         return None if coefficients is None else self._with_errors(basis, coefficients)
 
@@ -148,13 +157,12 @@ def _solve(basis: Basis, x: Floats, weight: Floats, target: Floats, start: Float
         loss, score = 0.0, np.zeros(len(coefficients))
         information, bend = np.zeros((2, len(score), len(score)))
         for part, columns in _chunks(basis, x):
-            eta = x[part] + columns @ coefficients
-            mean, slope = mean_and_slope(eta)
+            mean, slope, hazard = _mean_slope_and_hazard(x[part] + columns @ coefficients)
             residual, pull = target[part] - mean, weight[part] * slope
             loss += float((weight[part] * residual) @ residual)
             score += (pull * residual) @ columns
             information += (columns.T * (pull * slope)) @ columns
-            bend += (columns.T * (pull * residual * (1 - np.exp(np.minimum(eta, 30))))) @ columns
+            bend += (columns.T * (pull * residual * (1 - hazard))) @ columns
         usable = (each for each in (information - bend, information) if not _is_singular(each))
         return loss, score, next(usable, None)
 

@@ -1,6 +1,8 @@
 """Runs every estimator on every model, for one data set."""
 
-from collections.abc import Callable, Mapping
+import copy
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,13 @@ from .results import ModelResults
 from .tree import without_influences
 
 STEPS_PER_MODEL = 18
+
+# From this many people on, NumPy lets go of the interpreter for long enough that a second thread pays.
+_LARGE = 50_000
+# These need the most memory, and sort what the others read, so they run alone.
+_FIRST = ("overall", "groups")
+# These share no work with the rest, and no model is compared on them, so they run in the second thread.
+_BESIDE = ("neighbours", "net_benefit", "line", "smooth")
 
 _COMPARED: dict[str, Callable[[Any], dict[str, Estimate]]] = {
     "roc": lambda roc: {"auc": roc.auc},
@@ -31,8 +40,7 @@ def model_results(
     references: dict[str, Estimate] = {}
     for name, prediction in predictions.items():
         parts, differences = {}, {}
-        for field, estimate in _steps(cohort, prediction, plan, plan.models[name]).items():
-            part = estimate()
+        for field, part in _parts(cohort, prediction, plan, plan.models[name]):
             compared = _COMPARED[field](part) if field in _COMPARED and len(predictions) > 1 else {}
             if results:
                 for key, own in compared.items():
@@ -44,6 +52,23 @@ def model_results(
         prediction._forget()
         results[name] = ModelResults(source=plan.models[name].source, differences=differences, **parts)
     return results
+
+
+def _parts(cohort: Cohort, prediction: Prediction, plan: Plan, own: ModelPlan) -> Iterator[tuple[str, Any]]:
+    steps = _steps(cohort, prediction, plan, own)
+    for field in _FIRST if len(cohort) >= _LARGE else tuple(steps):
+        yield field, steps.pop(field)()
+    if not steps:
+        return
+    # A prediction remembers the last thing made from it, so each thread needs its own.
+    others = _steps(cohort, copy.copy(prediction), plan, own)
+    pool = ThreadPoolExecutor(1)
+    try:
+        beside = {field: pool.submit(lambda f: without_influences(others[f]()), field) for field in _BESIDE}
+        yield from ((field, step()) for field, step in steps.items() if field not in beside)
+        yield from ((field, future.result()) for field, future in beside.items())
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _steps(
