@@ -41,6 +41,18 @@ def test_the_demo_prints_its_headline_and_where_the_files_are(tmp_path, capsys):
     assert (tmp_path / "here" / "report.html").is_file()
 
 
+def test_the_headline_tells_the_unsampled_from_rows_that_were_lost(capsys):
+    frame = cr.examples.load_example("nwtco")
+    unsampled = frame.index[frame["risk_3"].isna()]
+    frame.loc[unsampled[:2], "time"] = None
+    frame.to_csv("cohort.csv", index=False)
+    words = "report cohort.csv --time time --event status --risk risk_3 --horizon 3 --subcohort subcohort"
+    assert main([*words.split(), "--format", "none"]) == 0
+    assert capsys.readouterr().out.splitlines()[0] == (
+        "600 people, 282 cases within 3 years, weighted to represent 2,169; 2 of 2,171 rows left out"
+    )
+
+
 def test_the_saved_settings_run_the_same_again_and_flags_override_them(tmp_path):
     assert main(["report", *GBSG, "--format", "none"]) == 0
     first = (tmp_path / "report" / "estimates.csv").read_bytes()
