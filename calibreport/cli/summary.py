@@ -3,6 +3,8 @@
 import math
 
 from ..data.intake.build import NOT_SAMPLED
+from ..report.content.facts import Facts
+from ..report.content.numbers import count
 from ..validation.outcome import Results
 
 _MEASURES = {"oe_incidence": "O/E", "calibration_slope": "Calibration slope", "auc": "AUC"}
@@ -14,9 +16,9 @@ def headline(results: Results) -> str:
     unit = settings.unit.removesuffix("s") if settings.horizon_time == 1 else settings.unit
     cases = f"{follow_up.cases.rows:,} case{'s' * (follow_up.cases.rows != 1)}"
     lines = [f"{follow_up.people.rows:,} people, {cases} within {settings.horizon_time:g} {unit}"]
-    if results.audit.sampling.kind != "whole":
-        cohort = results.whole_follow_up or follow_up
-        lines[0] += f", weighted to represent {cohort.people.represented:,.0f}"
+    facts = Facts(results)
+    if facts.is_sampled:
+        lines[0] += f", weighted to represent {count(facts.cohort.people.represented)}"
     if excluded := sum(rows for reason, rows in results.audit.excluded.items() if reason != NOT_SAMPLED):
         lines[0] += f"; {excluded:,} of {results.audit.rows_read:,} rows left out"
     table = results.estimates
