@@ -21,14 +21,13 @@ _SPLINE_TERMS = 5
 
 
 def protect_overall(overall: est.OverallCalibration, part: CohortPart, _: object) -> est.OverallCalibration:
-    """Methods that treat the censored apart differ from the others by those people's predictions."""
+    """A method that treats the censored apart would give away their predictions, if they are few."""
     hidden, digits = part.coarsening.exits.hidden, part.digits
 
     def method(name: str) -> Any:
-        rests_on = (
-            "competing" if name == "oe_competing_hazard" else "" if name in _WITHOUT_CENSORED else "unknown"
-        )
-        return withheld(overall.methods[name]) if rests_on in hidden else counted(overall.methods[name], part)
+        counts_apart = "competing" if name == "oe_competing_hazard" else "unknown"
+        is_withheld = counts_apart in hidden and name not in _WITHOUT_CENSORED
+        return withheld(overall.methods[name]) if is_withheld else counted(overall.methods[name], part)
 
     of_unknown = {
         name: digits.plain(getattr(overall, name), 2 + (digits.cases > 500)) for name in _CORRECTIONS
@@ -90,11 +89,14 @@ def protect_groups(result: est.GroupCalibration, part: CohortPart, _: object = N
 
 
 def protect_smooth(result: est.SmoothCalibration, part: CohortPart, _: object) -> est.SmoothCalibration:
-    """The largest gap is one person's. Through a few distinct risks, the curve gives each one's outcomes."""
+    """The largest gap is one person's, so it is withheld.
+
+    So is a curve through only a few distinct risks, as it would give the outcomes at each of them.
+    """
     digits, axis, cuts = part.digits, part.axis, part.coarsening.cuts
     if len(axis) <= _SPLINE_TERMS and len(cuts.positions(axis)) < len(axis) - 1:
         return replace(withheld(result), knots=())
-    gaps = ["ici", "e50", *["e90"] * (digits.people >= 10 * digits.rule.least)]
+    gaps = ["ici", "e50", "e90"] if digits.people >= 10 * digits.rule.least else ["ici", "e50"]
     return rebuilt(
         result,
         curve=digits.fitted(result.curve),

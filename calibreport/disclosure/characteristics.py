@@ -12,8 +12,8 @@ from ..validation.characteristics import _as_levels, describe
 from ..validation.imputation import pool
 from ..validation.results import Characteristic, Summary
 from .coarsening import Coarsening
+from .coarsening.levels import CASES, MISSING, OTHERS, PEOPLE
 from .digits import to_multiple
-from .levels import CASES, MISSING, OTHERS, PEOPLE
 from .percentiles import blurred
 from .records import rebuilt
 
@@ -24,7 +24,7 @@ def protected_characteristics(coarsening: Coarsening) -> tuple[Characteristic, .
 
 
 def _of_levels(copies: Sequence[Variable], coarsening: Coarsening) -> Characteristic:
-    """Levels are merged for want of people. For want of cases, only their split by outcome is withheld."""
+    """A level with too few people is merged. With too few cases, only its split by outcome is withheld."""
     first, rule = copies[0], coarsening.rule
     code = np.concatenate([each.codes for each in copies])
     code = np.where(code < 0, len(first.levels), code)
@@ -82,19 +82,20 @@ def _of_numbers(copies: Sequence[Variable], coarsening: Coarsening) -> Character
     numbers, is_case = np.concatenate([each.numbers for each in copies]), np.tile(cohort.is_case, count)
     is_known = ~np.isnan(numbers)
     values = [np.sort(numbers[is_known & who]) for who in (True, is_case, ~is_case)]
+    known = np.array([len(each) for each in values]) / count
     # Where nearly all have one value, the mean and the SD give the others away.
-    unusual = [np.count_nonzero(each != each[len(each) // 2]) if len(each) else 0 for each in values]
-    is_thin = rule.has_small(np.array([list(map(len, values)), unusual]) / count, axis=0)
+    unusual = np.array(
+        [np.count_nonzero(each != each[len(each) // 2]) if len(each) else 0 for each in values]
+    )
+    is_thin = rule.has_small([known, unusual / count], axis=0)
     is_thin[1:] = is_thin.any()
     missing = np.array([each.missing for each in _parts(found)])
-    hides_missing = rule.is_small(missing) | rule.is_small(np.array(list(map(len, values))) / count)
+    hides_missing = rule.is_small(missing) | rule.is_small(known)
     hides_missing[1:] = hides_missing.any()
     shown = rule.running(missing)
     shown[2] = shown[0] - shown[1] if missing[1] and missing[2] else shown[2]
     hides_missing[1:] |= rule.is_small(shown[2])
-    coarsening.record(
-        "characteristics", [*missing[~hides_missing], *(np.array(list(map(len, values))) / count)[~is_thin]]
-    )
+    coarsening.record("characteristics", [*missing[~hides_missing], *known[~is_thin]])
 
     def summary(own: Summary, place: int) -> Summary:
         lacking = math.nan if hides_missing[place] else float(shown[place])

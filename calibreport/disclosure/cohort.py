@@ -13,8 +13,8 @@ from ..data.timeline import CENSORED, COMPETING
 from ..estimators import FollowUp
 from ..estimators.follow_up import AtRisk, Count
 from .coarsening import Coarsening
+from .coarsening.exits import STATUSES
 from .digits import significant
-from .exits import STATUSES
 from .notices import protected_notices
 from .percentiles import blurred
 from .records import rebuilt, withheld
@@ -61,7 +61,7 @@ def _rounded_statuses(counts: Mapping[str, float], rule: Rule) -> dict[str, floa
 def _at_risk(
     follow_up: FollowUp, counts: Mapping[str, Count], cohort: Cohort, coarsening: Coarsening
 ) -> tuple[AtRisk, ...]:
-    """At risk are those with no exit in the table, or a row's sum would count the events at its time."""
+    """At risk are the people less the exits shown. The true number would give the events at that time."""
     rule, exits, people = coarsening.rule, coarsening.exits, counts["people"].represented
     # Numbers at risk would also give the entries in each interval.
     start = people if cohort.delayed_entry is None else math.nan
@@ -136,7 +136,7 @@ def _merged_reasons(excluded: Mapping[str, int], rule: Rule) -> dict[str, float]
 
 
 def _sampling(sampling: Sampling, follow_up: FollowUp, coarsening: Coarsening) -> Sampling:
-    """A stratum is often the cases, or nearly so, and then their difference is a count too."""
+    """A stratum often holds the cases and few others, so its difference from them must not be small."""
     rule, people, cases = coarsening.rule, follow_up.people.rows, follow_up.cases.rows
     sampled, sizes = (
         np.array([getattr(each, name) for each in sampling.strata]) for name in ("sampled", "size")

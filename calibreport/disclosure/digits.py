@@ -33,14 +33,14 @@ def significant(value: float, digits: int) -> float:
 
 @dataclass(frozen=True)
 class Digits:
-    """For numbers that rest on so many people and cases. Without rounding, each comes back as it is."""
+    """Cuts the digits of numbers that rest on these people and cases. Without `round_to`, none are cut."""
 
     rule: Rule
     people: float
     cases: float
 
     def counted(self, value: Numbers) -> Numbers:
-        """A risk, a rate or a ratio of counts moves in steps of about as many cases as counts do."""
+        """Round a risk, a rate or a ratio of counts, in steps as coarse as those of its rounded cases."""
         if not self.rule.rounds:
             return value
         return self._cut(value, self.step_of(value))
@@ -56,7 +56,7 @@ class Digits:
         return np.asarray(self.rule.step * per_case)
 
     def fitted(self, value: Numbers) -> Numbers:
-        """A coefficient or an index of ranking is no ratio of counts, and keeps a digit of its error."""
+        """Round a coefficient or an index of ranking, which is no ratio of counts, by its standard error."""
         if not self.rule.rounds:
             return value
         size = np.where(np.greater(value.se, 0), np.divide(value.se, 3), np.abs(value.estimate) / 100)
@@ -85,7 +85,7 @@ class Digits:
         return Estimate(estimate, error, lower, upper, value.note, value.scale, df=significant(value.df, 2))
 
     def expected(self, values: ArrayLike) -> Floats:
-        """A sum or a mean of predictions. With the other, it would give the number of people."""
+        """Round a sum or a mean of predictions, as the two together would give the number of people."""
         given = np.asarray(values, dtype=np.float64)
         return to_multiple(given, given * self.rule.step / self.people) if self.rule.rounds else given
 
@@ -101,9 +101,5 @@ class Digits:
         return significant(value, digits) if self.rule.rounds else value
 
     def test(self, test: HypothesisTest) -> HypothesisTest:
-        statistic, df, p_value = (
-            self.plain(test.statistic, 2),
-            self.plain(test.df),
-            self.plain(test.p_value, 2),
-        )
-        return replace(test, statistic=statistic, df=df, p_value=p_value)
+        statistic, p_value = self.plain(test.statistic, 2), self.plain(test.p_value, 2)
+        return replace(test, statistic=statistic, df=self.plain(test.df), p_value=p_value)

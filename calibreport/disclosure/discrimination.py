@@ -19,6 +19,8 @@ from .percentiles import blurred
 from .records import rebuilt, withheld
 from .thresholds import CONTROLS_RULE, OF_CONTROLS, moved, with_rounded_controls
 
+# With no more distinct risks than this, their number is given.
+FEW_DISTINCT = 20
 _FROM_BANDS = "from bands of risk, within which people count as tied"
 
 
@@ -39,9 +41,9 @@ def protect_distribution(result: est.RiskDistribution, part: CohortPart, _: obje
         )
 
     # Beside the number of people, that of distinct risks would tell how many share one.
-    distinct = (
-        result.distinct_risks if result.distinct_risks <= 20 else digits.rule.rounded(round(digits.people))
-    )
+    distinct: float = result.distinct_risks
+    if distinct > FEW_DISTINCT:
+        distinct = digits.rule.rounded(round(digits.people))
     return rebuilt(
         result,
         "edges",
@@ -109,7 +111,7 @@ def protect_accuracy(result: est.Accuracy, part: CohortPart, _: object = None) -
 
 def protect_net_benefit(result: est.NetBenefit, part: CohortPart, model: ModelResults) -> est.NetBenefit:
     def treat_all(benefit: Any, threshold: Any) -> Any:
-        """It is the observed risk in other words."""
+        """The benefit of treating all gives the observed risk back, so it is rounded as that is."""
         if not part.digits.rule.rounds:
             return benefit
         risk = to_multiple(benefit * (1 - threshold) + threshold, part.digits.step_of(model.observed_risk))

@@ -12,7 +12,6 @@ from ..validation.results import ModelResults
 from . import calibration, discrimination
 from .part import CohortPart, counted, fitted
 from .records import withheld
-from .risks import Cut
 
 _OF_EVERYONE = (Counts.PEOPLE, Counts.OUTCOMES, Counts.FIT, Counts.CENSORED)
 # The divisions that have been made coarse enough in each part of a validation.
@@ -27,10 +26,8 @@ def protected_model(model: ModelResults, part: CohortPart) -> ModelResults:
     found = {}
     for measure in MEASURES:
         if measure.key in model:
-            result, protect = (
-                getattr(model, measure.key),
-                _BY_KEY.get(measure.key) or _BY_COUNTS.get(measure.counts),
-            )
+            result = getattr(model, measure.key)
+            protect = _BY_KEY.get(measure.key) or _BY_COUNTS.get(measure.counts)
             is_coarse = measure.counts in (*_OF_EVERYONE, *_COARSENED.get(part.where, ()))
             found[measure.key] = protect(result, part, model) if protect and is_coarse else withheld(result)
     differences: dict[str, dict[Any, Any]] = {
@@ -49,7 +46,7 @@ def _of_censoring(result: Any, part: CohortPart, _: object) -> Any:
 def _reclassified(difference: est.Difference, threshold: float, part: CohortPart) -> Any:
     """Two models differ at a threshold only by the people whom they class differently."""
     axes = part.axis, part.coarsening.axes[part.horizon, next(iter(part.coarsening.inputs.origins))]
-    own, first = (Cut(axis, axis.position(threshold, "right")).above() for axis in axes)
+    own, first = (axis.cut(threshold, "right").above() for axis in axes)
     is_small = part.digits.rule.is_small(np.count_nonzero(own != first) / part.axis.copies)
     return withheld(difference) if is_small else counted(difference, part)
 

@@ -8,9 +8,9 @@ import numpy as np
 from .._arrays import Floats, Ints
 from ..estimators import CalibrationOverTime, CumulativeIncidence, Curve
 from ..estimators._inference.intervals import curve, poisson_limits
+from .coarsening.times import TimeCuts
 from .digits import Digits, significant
 from .records import rebuilt
-from .times import TimeCuts
 
 _OBSERVED = ("observed_hazard", "observed_net_risk")
 _RATIOS = ("hazard_ratio", "net_risk_ratio", "banded_ratio_at_risk")

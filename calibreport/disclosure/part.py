@@ -12,10 +12,10 @@ from .. import estimators as est
 from ..data.cohort import Cohort
 from ..validation.declaration import Where
 from .coarsening import Coarsening
+from .coarsening.risks import Axis
 from .digits import Digits
 from .notices import protected_note
 from .records import mapped, withheld
-from .risks import Axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class CohortPart:
 
 
 def _statistics(result: Any, part: CohortPart, _: object = None, *, are_counted: bool) -> Any:
-    """Estimates and tests of all the people. Curves, arrays and counts need a rule of their own."""
+    """Protect the estimates and tests that rest on all the people. Curves, arrays and counts are withheld."""
     digits = part.digits
 
     def change(leaf: Any) -> Any:

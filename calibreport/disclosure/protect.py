@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import MISSING, fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,10 @@ from ..validation.random_effects import Pooled
 from ..validation.results import AtHorizon, CensoringWeights, Centres, Headline, ModelResults, Subgroups
 from ..validation.run import run
 from .characteristics import protected_characteristics
-from .coarsening import Coarsening
+from .coarsening import Coarsening, coarsened
 from .cohort import protected_audit, protected_follow_up
 from .digits import Digits
+from .discrimination import FEW_DISTINCT
 from .measures import protected_model
 from .notices import protected_notices, with_protected_notes
 from .part import CohortPart, counted
@@ -26,14 +28,13 @@ from .percentiles import blurred
 from .records import mapped, rebuilt, withheld
 from .thresholds import OF_CONTROLS
 
-_FEW_DISTINCT = 20
-
 
 def run_protected(inputs: Inputs, settings: Settings, *, progress: bool = False) -> Results:
     """Validate under the settings' `min_count` and `round_to`."""
     coarsening = Coarsening(inputs, settings)
     undescribed = replace(inputs, data_sets=tuple(replace(each, described=()) for each in inputs.data_sets))
-    return _protected(run(undescribed, coarsening.settings, progress=progress, revise=coarsening), coarsening)
+    revise = partial(coarsened, coarsening=coarsening)
+    return _protected(run(undescribed, coarsening.settings, progress=progress, revise=revise), coarsening)
 
 
 def _protected(results: Results, coarsening: Coarsening) -> Results:
@@ -44,17 +45,6 @@ def _protected(results: Results, coarsening: Coarsening) -> Results:
     )
     at_risk = {row.time: row.at_risk for row in follow_up.at_risk}
     part = replace(_part(coarsening, Where.COHORT, cohort.horizon, results.follow_up), at_risk=at_risk)
-    # Beside the rows, the number of clusters would tell how many people have two.
-    hides_clusters = (
-        not results.centres and rule.is_small([results.clusters, len(cohort) - results.clusters]).any()
-    )
-    clusters = (
-        results.clusters
-        if results.centres
-        else math.nan
-        if hides_clusters
-        else rule.rounded(results.clusters)
-    )
     dropped = [
         Notice("withheld", f"Too few people lie between {each} and another horizon, so it is left out.")
         for each in coarsening.exits.dropped
@@ -75,7 +65,7 @@ def _protected(results: Results, coarsening: Coarsening) -> Results:
         "characteristics": protected_characteristics(coarsening),
         "cautions": (*protected_notices(results.cautions), *dropped),
         "remarks": protected_notices(results.remarks),
-        "clusters": clusters,
+        "clusters": _clusters(results, coarsening),
     }
     if coarsening.rounds_curves:
         coarsening.merged.append(
@@ -98,6 +88,18 @@ def _protected(results: Results, coarsening: Coarsening) -> Results:
         for name, f in unknown.items()
     }
     return Results(**new, **blank)
+
+
+def _clusters(results: Results, coarsening: Coarsening) -> float:
+    """Beside the rows, the number of clusters could tell how many people have two rows."""
+    if results.centres:
+        return results.clusters
+    rule, clusters = coarsening.rule, results.clusters
+    return (
+        math.nan
+        if rule.is_small([clusters, len(coarsening.cohort) - clusters]).any()
+        else rule.rounded(clusters)
+    )
 
 
 def _part(coarsening: Coarsening, where: Where, horizon: float, follow_up: FollowUp) -> CohortPart:
@@ -178,10 +180,8 @@ def _centres(centres: Centres, whole: CohortPart) -> Centres:
     assert coarsening.centre_of is not None
     code, least = np.tile(coarsening.centre_of, coarsening.copies), coarsening.rule.least * coarsening.copies
     for number, (centre, sizes) in enumerate(zip(centres.levels, _sizes(centres.levels, whole), strict=True)):
-        part, ranges = (
-            replace(whole.among(centre.people, centre.cases, sizes["cases"]), where=Where.CENTRES),
-            {},
-        )
+        part = replace(whole.among(centre.people, centre.cases, sizes["cases"]), where=Where.CENTRES)
+        ranges = {}
         for name, ends in centre.risk_range.items():
             ranking = coarsening.axes[whole.horizon, name].ranking
             ranges[name] = tuple(blurred(ends, ranking.values[np.sort(ranking.rank[code == number])], least))
@@ -200,7 +200,7 @@ def _centres(centres: Centres, whole: CohortPart) -> Centres:
 
 
 def _doubts(results: Results, coarsening: Coarsening) -> tuple[str, ...]:
-    """What merging cannot mend without changing the main estimates."""
+    """Risks for the checker to judge by hand, as no merging removes them without changing the estimates."""
     rule, cohort, doubts = coarsening.rule, coarsening.cohort, []
     if results.settings.cluster:
         doubts.append(
@@ -219,7 +219,7 @@ def _doubts(results: Results, coarsening: Coarsening) -> tuple[str, ...]:
                 "can be counted from the weights."
             )
     for (time, name), axis in coarsening.axes.items():
-        if time == cohort.horizon and len(coarsening.cuts.positions(axis)) + 1 < len(axis) <= _FEW_DISTINCT:
+        if time == cohort.horizon and len(coarsening.cuts.positions(axis)) + 1 < len(axis) <= FEW_DISTINCT:
             doubts.append(
                 f"{name} takes few distinct values, and some were merged. Someone who knows the values "
                 "may work out their counts from the means and the AUC."

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Bools, Floats, Ints
-from ..data.prediction import Ranking
-from ..estimators._engine.grouping import roundest_number
-from .rule import Rule
+from ..._arrays import Bools, Floats, Ints
+from ...data.prediction import Ranking
+from ...estimators._engine.grouping import roundest_number
+from ..digits import significant
+from ..rule import Rule
 
 # Where people whose risk equals a cut go: "right" puts them below it, as thresholds and quantile groups do.
 Side: TypeAlias = Literal["left", "right"]
@@ -45,6 +46,27 @@ class Axis:
     def position(self, risk: float, side: Side) -> int:
         return int(np.searchsorted(self.ranking.values, risk, side))
 
+    def cut(self, risk: float, side: Side) -> "Cut":
+        return Cut(self, self.position(risk, side))
+
+    def impersonal(self, risk: float) -> float:
+        """The risk, rounded if it is somebody's own, as a percentile of tied risks can be."""
+        neighbours = self.ranking.values[max(self.position(risk, "left") - 1, 0) :][:2]
+        is_own, rounded = np.isclose(neighbours, risk, rtol=1e-8, atol=0).any(), significant(risk, 3)
+        return rounded if is_own and (self.ranking.is_score or rounded < 1) else risk
+
+    def limits(self) -> tuple[float, float]:
+        """Outer bounds that are nobody's value. A score's lie 3, 6 or more SD from its mean."""
+        if not self.ranking.is_score:
+            return 0.0, 1.0
+        values, people = self.ranking.values, np.bincount(self.ranking.rank)
+        mean = float(np.average(values, weights=people))
+        reach = 3 * float(np.average((values - mean) ** 2, weights=people)) ** 0.5 or 1.0
+        while mean - reach >= values[0] or mean + reach <= values[-1]:
+            reach *= 2
+        spans = reach * np.array([1, 1.1, 1.2])
+        return roundest_number(*sorted(mean - spans)), roundest_number(*sorted(mean + spans))
+
     def label(self, position: int, side: Side) -> float:
         """A number for the cut. Unless it was chosen, it is round, and lies between two people's risks."""
         known = self._labels.get(position)
@@ -56,7 +78,7 @@ class Axis:
         return between if low < between < high else low if side == "right" else high
 
     def below(self, kind: Kind) -> NDArray[np.int32]:
-        """By position, summed over the data sets."""
+        """For each position, the people of this kind below it, summed over the data sets."""
         if kind not in self._below:
             counts = np.bincount(self.ranking.rank[np.tile(kind.marked, self.copies)], minlength=len(self))
             self._below[kind] = np.append(np.int32(0), np.cumsum(counts, dtype=np.int32))
@@ -105,20 +127,18 @@ class RiskCuts:
         if (own < self._least).any() or (self._totals - own < self._least).any():
             return None
         between, found = np.abs(self._below - own), []
-        is_near, is_small = (
-            np.asarray((between < self._least).any(axis=1)),
-            self._rule.has_small(between, axis=1),
-        )
+        is_near = np.asarray((between < self._least).any(axis=1))
+        is_small = self._rule.has_small(between, axis=1)
         is_opposite = self._rule.has_small(self._totals - self._below - own, axis=1)
         for place in np.flatnonzero(is_near | is_opposite):
             other = self._cuts[place]
             if other.axis is cut.axis:
-                found += [other] if is_near[place] and other != cut else []
+                if is_near[place] and other != cut:
+                    found.append(other)
             elif is_small[place] or is_opposite[place]:
                 is_nested, is_apart = relation(cut, other)
-                found += (
-                    [other] if (is_nested and is_small[place]) or (is_apart and is_opposite[place]) else []
-                )
+                if (is_nested and is_small[place]) or (is_apart and is_opposite[place]):
+                    found.append(other)
         return found
 
     def add(self, cut: Cut, kinds: Sequence[Hashable], label: float | None = None) -> None:
@@ -142,7 +162,28 @@ class RiskCuts:
             cut.axis._labels.setdefault(cut.position, label)
         return True
 
-    def admit_near(self, cut: Cut, kinds: Sequence[Hashable], label: float | None = None) -> int | None:
+    def admitted(
+        self, axis: Axis, risks: Iterable[float], side: Side, kinds: Sequence[Hashable]
+    ) -> list[float]:
+        """Those of the risks that can be cut at. The highest are tried first, as most cases lie there."""
+        found: dict[int, float] = {}
+        for risk in sorted(risks, reverse=True):
+            cut = axis.cut(risk, side)
+            if cut.position not in found and self.admit(cut, kinds, risk):
+                found[cut.position] = risk
+        return sorted(found.values())
+
+    def admitted_or_moved(
+        self, axis: Axis, risks: Iterable[float], side: Side, kinds: Sequence[Hashable], *, are_round: bool
+    ) -> list[float]:
+        """The same for cuts that the user did not choose: one that is too near another is moved onto it."""
+        found = {
+            self._admit_near(axis.cut(risk, side), kinds, risk if are_round else None)
+            for risk in sorted(risks, reverse=True)
+        }
+        return [axis.label(position, side) for position in sorted(each for each in found if each is not None)]
+
+    def _admit_near(self, cut: Cut, kinds: Sequence[Hashable], label: float | None) -> int | None:
         """The position of the cut if it is admitted, or else that of the nearest one in its way."""
         if (conflicts := self.conflicts(cut, kinds)) == []:
             self.add(cut, kinds, label)
@@ -166,15 +207,22 @@ class RiskCuts:
         return min(float(np.diff(axis.below(self.kinds[key])[edges]).min()) for key in kinds) / axis.copies
 
 
-def relation(one: Cut, other: Cut) -> tuple[bool, bool]:
-    """Whether those above one cut hold all those above the other; and whether they hold all those below it.
+class Relation(NamedTuple):
+    """Two cuts are nested if everyone above one is above the other.
 
-    Either may be the other way round.
+    They are apart if nobody is above both, or nobody below both. Either way, subtracting their counts gives
+    the count of a set of people.
     """
+
+    is_nested: bool
+    is_apart: bool
+
+
+def relation(one: Cut, other: Cut) -> Relation:
     for rows in (slice(None, None, math.ceil(len(one.axis.ranking.rank) / _FIRST_LOOK_ROWS)), slice(None)):
         first, second = one.above(rows), other.above(rows)
         is_nested = not (first & ~second).any() or not (second & ~first).any()
         is_apart = not (first & second).any() or (first | second).all()
         if not (is_nested or is_apart):
             break
-    return is_nested, bool(is_apart)
+    return Relation(is_nested, bool(is_apart))

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data.cohort import Cohort
-from ..data.timeline import CENSORED, COMPETING, EVENT
-from ..errors import InputError
-from ..settings.options import Settings
-from ..settings.values import Duration, Horizons
-from .rule import Rule
+from ...data.cohort import Cohort
+from ...data.timeline import CENSORED, COMPETING, EVENT
+from ...errors import InputError
+from ...settings.options import Settings
+from ...settings.values import Duration, Horizons
+from ..rule import Rule
 from .times import TimeCuts
 
 STATUSES = ("competing", "event_free", "unknown")
@@ -56,7 +56,7 @@ class Exits:
         return int(np.count_nonzero(self._cohort.at(time).is_control)) >= self._rule.least_left
 
     def _hidden(self) -> set[str]:
-        """Small counts, and as many others as keep the total from giving them back."""
+        """The statuses with a small count, and as many more as keep the total from giving those back."""
         tables = [
             np.array(list(status_counts(each).values())) for each in (self._cohort, self._cohort._observed)
         ]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Bools, Floats, Ints
-from ..data.cohort import Cohort
-from .rule import Rule
+from ..._arrays import Bools, Floats, Ints
+from ...data.cohort import Cohort
+from ..rule import Rule
 
 OTHER, MISSING = "(other)", "(missing)"
 PEOPLE, CASES, OTHERS, CONTROLS = range(4)
@@ -25,7 +25,7 @@ class Merging:
 
     @property
     def is_merged(self) -> Bools:
-        """For each new level."""
+        """For each new level, whether it holds several old ones."""
         return np.bincount(self.new) > 1
 
 
@@ -42,7 +42,7 @@ class Partitions:
         self._released.append(code.astype(np.min_scalar_type(int(code.max()))))
 
     def counts(self, code: Ints, levels: int, rows: Bools | slice = slice(None)) -> Floats:
-        """By level and kind."""
+        """A table of the people in these rows, by level and kind."""
         by_status = np.bincount(code[rows] * 3 + self._status[rows], minlength=3 * levels).reshape(levels, 3)
         return np.asarray(by_status @ _COUNTED_AS / self._copies)
 
@@ -70,17 +70,23 @@ class Partitions:
         for level in range(int(new.max()) + 1):
             shown = [names[old] for old in np.flatnonzero((new == level) & is_named).tolist()]
             # A rare level's name would tell that somebody has it.
-            joined.append(" + ".join([*shown, *[OTHER] * bool(((new == level) & ~is_named).any())]))
+            if ((new == level) & ~is_named).any():
+                shown.append(OTHER)
+            joined.append(" + ".join(shown))
         return Merging(new, tuple(joined), _summed(counts, new))
 
     def _nearly_same(self, table: Floats) -> Bools:
-        """The rows that hold some columns, or lie within some, but for a few people; and the reverse."""
+        """The levels to merge, because subtracting the levels of another column would leave a few people.
+
+        `table` counts the people by this column's level (rows), the other's (columns), and kind.
+        """
         meets = table[..., 0] > 0
         for_rows, for_columns = self._leaves_few(table), self._leaves_few(table.swapaxes(0, 1))
         straddles = meets[:, for_columns].any(axis=1) & (meets.sum(axis=1) > 1)
         return np.asarray(for_rows | (straddles if straddles.any() else meets[:, for_columns].any(axis=1)))
 
     def _leaves_few(self, table: Floats) -> Bools:
+        """The rows that differ by a few people from the columns that they meet, or that lie within them."""
         meets, rows, columns = table[..., 0] > 0, table.sum(axis=1), table.sum(axis=0)
         around, inside = meets @ columns - rows, rows - (meets & (meets.sum(axis=0) == 1)) @ columns
         return np.asarray((self._rule.is_small(around) | self._rule.is_small(inside)).any(axis=1))
@@ -93,7 +99,10 @@ def _summed(table: Floats, new: Ints) -> Floats:
 
 
 def _partners(lacking: Bools, people: Floats, are_ordered: bool) -> list[int]:
-    """All levels that lack people, or one and the smallest other. A range of numbers joins a neighbour."""
+    """The levels to merge next: all that lack people, or the only such level and the smallest other.
+
+    Ranges of a number are merged one at a time, each with a neighbour.
+    """
     if lacking.sum() > 1 and not are_ordered:
         return list(np.flatnonzero(lacking))
     own = int(np.argmin(np.where(lacking, people, np.inf)))

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from .._arrays import Floats
-from .rule import Rule
+from ..._arrays import Floats
+from ..rule import Rule
 
 
 class TimeCuts:
@@ -46,11 +46,11 @@ class TimeCuts:
         self._counts.insert(place, counts)
         return True
 
-    def admitted(self, times: Iterable[float], *, may_be_empty: bool = False) -> list[float]:
-        return [time for time in times if self.admit(time, may_be_empty=may_be_empty)]
+    def admitted(self, times: Iterable[float]) -> list[float]:
+        return list(filter(self.admit, times))
 
     def of_some(self, exits: Sequence[Floats], copies: int) -> Self:
-        """The times, among these, for a part of the people."""
+        """Cuts for some of the people, which are admitted only at times that these admit too."""
         return type(self)(exits, self._rule, self._tolerance, copies, self)
 
     def __contains__(self, time: float) -> bool:
