@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import CalibreportWarning, InputError, listing
 from ..settings import values
-from ..settings.options import OPTIONS, Settings
+from ..settings.options import Settings
 from . import terminal
 from .flags import Commands, add_option_flags, given_options
 
@@ -48,7 +48,7 @@ def add_to(commands: Commands) -> None:
         help="a .csv or .parquet file, or a folder (default: the input's name with -predictions.csv)",
     )
     parser.add_argument("--overwrite", action="store_true", help="replace an earlier output; never an input")
-    add_option_flags(parser, [name for name in OPTIONS if name in _OPTIONS])
+    add_option_flags(parser, _OPTIONS)
     parser.set_defaults(run=_run)
 
 

@@ -9,8 +9,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from .._files import move
 from ..data.table import InputTable
-from ..data.table.column import Arrow, matches, quoted
+from ..data.table.column import Arrow, is_text, matches, quoted, timestamp_text
 from ..errors import InputError, listing
 
 # A spreadsheet runs such text as a formula, unless it is a signed number or a lone dash.
@@ -23,7 +24,7 @@ _BATCH = 65_536
 
 def write_rows(table: InputTable, added: Mapping[str, Any], target: Path) -> list[str]:
     """Write CSV or Parquet, wholly or not at all, and return what the user should know about it."""
-    stored = [table._source.load(place) for place in range(len(table.columns))]
+    stored = table.stored_columns()
     new = [pa.array(values, from_pandas=True) for values in added.values()]
     rows = pa.table([*(column.values for column in stored), *new], names=[*table.columns, *added])
     remarks = []
@@ -38,7 +39,7 @@ def write_rows(table: InputTable, added: Mapping[str, Any], target: Path) -> lis
             _write_parquet(rows, partial)
         else:
             remarks += _write_csv(rows, partial, _has_decimal_commas(table, rows))
-        partial.replace(target)
+        move(partial, target)
     finally:
         partial.unlink(missing_ok=True)
     return remarks
@@ -53,9 +54,9 @@ def _write_parquet(rows: Arrow, file: Path) -> None:
 
 
 def _has_decimal_commas(table: InputTable, rows: Arrow) -> bool:
-    if table._settings.decimal or any(remark.code == "decimal-comma" for remark in table.remarks):
-        return table._settings.decimal != "point"
-    texts = [column for column in rows.slice(0, 1000).columns if _is_text(column)]
+    if table.settings.decimal or table.has_remark("decimal-comma"):
+        return table.settings.decimal != "point"
+    texts = [column for column in rows.slice(0, 1000).columns if is_text(column)]
     comma, point = (any(matches(each, mark).any() for each in texts) for mark in (_WITH_COMMA, _WITH_POINT))
     return comma and not point
 
@@ -79,10 +80,10 @@ def _cells(column: Arrow, decimal_comma: bool) -> tuple[Arrow, int]:
     if pa.types.is_floating(column.type):
         text = pc.if_else(pc.is_nan(column), None, column).cast(pa.string())
         return pc.replace_substring(text, ".", ",") if decimal_comma else text, 0
-    text = column.cast(pa.string())
     if pa.types.is_timestamp(column.type):
-        return pc.replace_substring_regex(text, r"( 00:00:00)?(\.0+)?$", ""), 0
-    if not _is_text(column):
+        return timestamp_text(column), 0
+    text = column.cast(pa.string())
+    if not is_text(column):
         return text, 0
     is_formula = matches(text, _FORMULA)
     if is_formula.any():
@@ -93,7 +94,3 @@ def _cells(column: Arrow, decimal_comma: bool) -> tuple[Arrow, int]:
         in_quotes = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
         text = pc.if_else(needs_quotes, in_quotes, text)
     return text, int(is_formula.sum())
-
-
-def _is_text(column: Arrow) -> bool:
-    return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))

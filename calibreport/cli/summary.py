@@ -1,6 +1,7 @@
 """The few lines that a finished report leaves in the terminal."""
 
 from ..data.intake.build import NOT_SAMPLED
+from ..data.intake.wording import counted, span
 from ..estimators import Estimate
 from ..report.content.facts import Facts
 from ..report.content.numbers import count
@@ -12,11 +13,9 @@ from ..validation.outcome import Results
 def headline(results: Results) -> str:
     """The cohort's size, and each model's main measures with their intervals."""
     follow_up, settings = results.follow_up, results.settings
-    cases = f"{follow_up.cases.rows:,} case{'s' * (follow_up.cases.rows != 1)}"
-    lines = [f"{follow_up.people.rows:,} people, {cases}"]
+    lines = [f"{follow_up.people.rows:,} people, {counted(follow_up.cases.rows, 'case')}"]
     if not settings.is_binary:
-        unit = settings.unit.removesuffix("s") if settings.horizon_time == 1 else settings.unit
-        lines[0] += f" within {settings.horizon_time:g} {unit}"
+        lines[0] += f" within {span(settings.horizon_time, settings.unit)}"
     facts = Facts(results)
     if facts.is_sampled:
         lines[0] += f", weighted to represent {count(facts.cohort.people.represented)}"

@@ -81,15 +81,14 @@ def _added(
             f"{counted(lacking, 'row has', 'rows have')} no prediction, as column {names[2]!r} says: "
             f"{people.log.tally()}.",
         )
-    notes = people.log.notes
     return AddedColumns(
         risk_columns(people, times, risks, names),
         names[: len(risks.tables)],
         times,
         unit,
         describe(model, own_unit, net),
-        tuple(notes.remarks),
-        tuple(notes.cautions),
+        tuple(people.log.notes.remarks),
+        tuple(people.cautions),
     )
 
 
@@ -105,7 +104,7 @@ def _up_to_horizon(model: Model, people: People, settings: Settings, own_unit: s
 
 
 def _refuse_clashes(added: AddedColumns, taken: list[str]) -> None:
-    """Also a column for another time, which a report would take for part of the same prediction."""
+    """A column for another time clashes too, as a report would take it for part of the same prediction."""
     new, patterns = set(map(name_key, added.columns)), [each for each in added.patterns if PLACE in each]
     for column in taken:
         if name_key(column) in new or any(time_in(column, each) is not None for each in patterns):

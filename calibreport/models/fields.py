@@ -84,6 +84,14 @@ def text(value: object, what: str) -> str:
     return parsed(values.text, value, what)
 
 
+def choice(value: object, what: str, *allowed: str) -> str:
+    return parsed(values.choice(*allowed), value, what)
+
+
+def risk_type(value: object) -> str:
+    return choice(value, "risk_type", "absolute", "net")
+
+
 def label(value: object, what: str) -> str:
     """A level, spelt as a table spells it."""
     if isinstance(value, bool | np.bool_):
@@ -136,6 +144,13 @@ def check_keys(given: Iterable[object], known: Iterable[str], what: str) -> None
         if key not in names:
             hint = suggestion(str(key), names) or f" Its keys are {', '.join(names)}."
             raise InputError(f"{what} has no key {quoted(key)}.{hint}")
+
+
+def keyed(value: Pairs, known: Iterable[str], what: str, example: str) -> dict[Any, Any]:
+    """A mapping that may hold only the known keys."""
+    given = dict(pairs(value, what, example))
+    check_keys(given, known, what)
+    return given
 
 
 def check_call(function: Callable[..., object], given: Mapping[Any, Any], what: str, *more: str) -> None:

@@ -12,8 +12,8 @@ from ..data.cohort import Cohort
 from ..data.prediction import Prediction
 from ..data.timeline import CENSORED, COMPETING, EVENT
 from ..errors import InputError
+from ..estimators._inference.intervals import Z
 
-Z = 1.959963984540054
 # A simulated cohort has about so many events, within these sizes.
 _EVENTS, _FEWEST, _MOST = 30_000, 300_000, 1_000_000
 _FEWEST_EVENTS = 200

@@ -95,28 +95,18 @@ class SampleSizePlan:
         """A row for each measure: the size that its target needs, and its width at the plan's size."""
         import pandas as pd
 
-        rows = [
-            (
-                each.name,
-                each.value,
-                each.target_width,
-                each.people,
-                each.events,
-                self.people,
-                each.width(self.people),
-            )
+        return pd.DataFrame(
+            {
+                "measure": each.name,
+                "assumed": each.value,
+                "target_width": each.target_width,
+                "people_needed": each.people,
+                "events_needed": each.events,
+                "size": self.people,
+                "width_at_size": each.width(self.people),
+            }
             for each in self.measures.values()
-        ]
-        names = [
-            "measure",
-            "assumed",
-            "target_width",
-            "people_needed",
-            "events_needed",
-            "size",
-            "width_at_size",
-        ]
-        return pd.DataFrame(rows, columns=names)
+        )
 
     def __repr__(self) -> str:
         rows = [("Measure", "Assumed", "Target width", "People", "Events", f"Width at {self.people:,}")]

@@ -59,13 +59,7 @@ class Checked:
             path, item = PurePosixPath(name), _item(name)
             is_document = path.stem == stem and name not in files and not item
             if name in own_files or item in own_items or (is_document and unchecked):
-                return (
-                    name,
-                    _UNCHECKED,
-                    "",
-                    None,
-                    _NOT_FROM_RESULTS,
-                )
+                return name, _UNCHECKED, "", None, _NOT_FROM_RESULTS
             if name in _WITHOUT_DATA or (name.startswith("_support/") and not item):
                 return name, _NO_DATA, "", None, ""
             if not self.rule:
@@ -75,13 +69,11 @@ class Checked:
             return name, status, self.rule, self.smallest(item), " ".join(filter(None, [note, *self.doubts]))
 
         rows = [row(name) for name in sorted(names, key=lambda name: (name.count("/") > 0, name))]
-        rows.append(
-            (SHEET, _PROTECTED if self.rule else _NO_DATA, self.rule, self.smallest(""), "This sheet.")
-        )
-        rows.append(
-            (f".{stem}-files.json", _NO_DATA, "", None, "The files' checksums. It need not be released.")
-        )
-        rows.append(("(any other file)", _UNCHECKED, "", None, _OTHER_FILES))
+        rows += [
+            (SHEET, _PROTECTED if self.rule else _NO_DATA, self.rule, self.smallest(""), "This sheet."),
+            (f".{stem}-files.json", _NO_DATA, "", None, "The files' checksums. It need not be released."),
+            ("(any other file)", _UNCHECKED, "", None, _OTHER_FILES),
+        ]
         table = pd.DataFrame(rows, columns=["file", "status", "rule", "smallest_count", "note"])
         return for_excel(csv_text(table.astype({"smallest_count": "Int64"})).encode())
 

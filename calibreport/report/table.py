@@ -1,12 +1,11 @@
 """One model of a table, formatted late and escaped for each target."""
 
-import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from itertools import islice
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Literal, Self
 
 import pandas as pd
@@ -14,6 +13,7 @@ import pandas as pd
 from ..errors import InputError, suggestion
 from . import fragments
 from .markdown import Markdown, checked_name, inline, plain, slug
+from .number_formats import formatted, never_false_zero, three_digits
 from .spreadsheet import csv_text
 
 Format = str | Callable[[Any], str]
@@ -296,7 +296,7 @@ class Table:
 def table_source(table: Table, attributes: str = "") -> Markdown:
     """The table in Quarto Markdown. Spans mark what a pipe table cannot say, for the filters to shape."""
     lines = [
-        [_marked(c.spanner, ".spanner") + " " * bool(c.spanner) + _shown(c.header) for c in table.columns],
+        [_header_source(column) for column in table.columns],
         [_RULES[column.align] for column in table.columns],
         *(_row_source(row, table.columns) for row in table.rows),
     ]
@@ -337,6 +337,11 @@ def _cells(row: Sequence[object] | Row) -> list[object]:
     ]
 
 
+def _header_source(column: Column) -> str:
+    header = _shown(column.header)
+    return f"{_marked(column.spanner, '.spanner')} {header}" if column.spanner else header
+
+
 def _row_source(row: Sequence[object] | Row | Group, columns: Sequence[Column]) -> list[str]:
     if isinstance(row, Group):
         return [f"[{inline(row.heading)}]{{.row-group}}", *[""] * (len(columns) - 1)]
@@ -357,33 +362,8 @@ def _shown(cell: object, number_format: Format | None = None) -> str:
     if callable(number_format) and not isinstance(cell, str):
         cell = number_format(cell)
     elif isinstance(cell, Real) and not isinstance(cell, bool):
-        cell = _number(cell, number_format if isinstance(number_format, str) else None)
+        cell = formatted(cell, number_format if isinstance(number_format, str) else None)
     return str(inline(cell))
-
-
-def _number(value: Real, specification: str | None) -> str:
-    if specification and specification.endswith("d") and not isinstance(value, Integral):
-        specification = specification[:-1] + ".0f"  # Whole numbers turn to floats beside a missing one.
-    text = format(value, specification or ("," if isinstance(value, Integral) else _digits([float(value)])))
-    if value and not specification and not re.search("[1-9]|inf", text):
-        text = format(value, ".2g")
-    return text.replace("-", "−").replace("inf", "∞")
-
-
-def _digits(values: Iterable[float]) -> str:
-    """A specification that shows three significant digits of the median size."""
-    sizes = sorted(abs(value) for value in values if value and math.isfinite(value))
-    if all(size.is_integer() for size in sizes):
-        return ",.0f"
-    places = 2 - math.floor(math.log10(sizes[len(sizes) // 2]))
-    return f"z,.{max(places, 0)}f" if places <= 6 else ".2e"
-
-
-def _never_false_zero(specification: str, value: Real) -> str:
-    text = _number(value, specification)
-    if value and not re.search("[1-9∞]", text):
-        return f"<{text[:-1]}1" if float(value) > 0 else f">−{text[:-1]}1"
-    return text
 
 
 def _column_of(key: object, values: "pd.Series[Any]", given: Format | None) -> Column:
@@ -392,7 +372,7 @@ def _column_of(key: object, values: "pd.Series[Any]", given: Format | None) -> C
     )
     numeric = pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
     if given is None and pd.api.types.is_float_dtype(values):
-        given = partial(_never_false_zero, _digits(map(float, values.dropna())))
+        given = partial(never_false_zero, three_digits(map(float, values.dropna())))
     return Column(header, "right" if numeric else "left", spanner=", ".join(above) or None, format=given)
 
 

@@ -87,6 +87,16 @@ def test_whole_years():
     assert not caution(exact.assign(time=np.ceil(exact.time * 12) / 12), "coarse_times")
 
 
+def test_times_that_are_coarse_only_beside_a_further_horizon():
+    exact = true_model()
+    months = exact.assign(time=(exact.time * 12).round() / 12)
+    assert not caution(months, "coarse_times")
+    options = advised(caution(months, "coarse_times", horizon="5,1"), "nearest, give")
+    assert options == {"risk_time": "5y", "horizon": "4.9585y,0.9585y"}
+    assert oe(months, risk_time=5, horizon=1) > 1.03
+    assert oe(months, risk_time=5, horizon="0.9585y") == approx(1, abs=0.005)
+
+
 @pytest.mark.parametrize("last_day", [1825, 1826])
 @pytest.mark.parametrize(("unit", "days"), [("days", 1), ("years", 365.25)])
 def test_five_years_in_whole_days(last_day, unit, days):

@@ -3,11 +3,13 @@
 from math import exp, log, sqrt
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.integrate import quad
 
 import calibreport as cr
 from calibreport import models
+from calibreport.cli import main
 
 SURVIVAL = {"baseline_survival": {2: 0.9, 5: 0.7}}
 PERSON = {"age": [60], "size": [25.0], "stage": ["III"], "tumour grade": [3], "bmi": [None]}
@@ -163,3 +165,16 @@ def test_tied_events_by_hand(ties, coefficient):
     hazard = 1 / (3 * r + 3) + 1 / (r + 3) + (2 / (r + 5) if ties == "efron" else 1 / (r + 3))
     assert model.coefficients["x"] == pytest.approx(coefficient, abs=1e-6)
     assert model.predict({"x": [0]}, 6).risk_at(6) == pytest.approx(1 - exp(-hazard), abs=1e-6)
+
+
+def test_levels_that_were_merged_by_letter_case_are_cautioned_without_a_report(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    people = pd.DataFrame({"time": range(1, 13), "status": [1, 1, 0] * 4, "type": list("AaBB") * 3})
+    said = "were read as one level"
+    with pytest.warns(cr.CalibreportWarning, match=said):
+        models.fit_cox(people, time="time", event="status", terms=["type"]).save("model.yml")
+    with pytest.warns(cr.CalibreportWarning, match=said):
+        models.attributable_risk(people, relative_risks={"type == 'B'": 2})
+    people.to_csv("people.csv", index=False)
+    assert main(["predict", "people.csv", "--model", "model.yml", "--horizon", "5"]) == 0
+    assert "were read as one level" in capsys.readouterr().err

@@ -230,9 +230,10 @@ def test_only_the_wanted_columns_are_kept(tmp_path):
 
 
 def test_cells_come_back_as_they_were_written(tmp_path):
-    frame = read(tmp_path, "Title\nid;x;x\n007;1,50;NA\n008;;b\n").as_stored()
-    assert list(frame.columns) == ["id", "x", "x"]
-    assert frame.to_numpy().tolist() == [["007", "1,50", "NA"], ["008", "", "b"]]
+    table = read(tmp_path, "Title\nid;x;x\n007;1,50;NA\n008;;b\n")
+    assert table.columns == ("id", "x", "x")
+    cells = [column.values.to_pylist() for column in table.stored_columns()]
+    assert cells == [["007", "008"], ["1,50", ""], ["NA", "b"]]
 
 
 @pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ",")])

@@ -61,8 +61,8 @@ def test_the_callers_frame_is_never_changed(kind):
     table = table_of(given)
     for returned in (table.numbers("time"), table.numbers("status"), table.labels("site")[0]):
         returned[:] = -1
-    for returned in (table.frame(["risk", "time"]), table.as_stored()):
-        returned.iloc[0] = returned.iloc[1]
+    returned = table.frame(["risk", "time"])
+    returned.iloc[0] = returned.iloc[1]
     pd.testing.assert_frame_equal(given, before)
     assert_cohort(table)
 

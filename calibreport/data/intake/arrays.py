@@ -78,9 +78,7 @@ class _Columns:
             return own | self._added
         # A dict would drop one of two columns with the same name, which the table must report.
         added = {name: pd.Series(np.asarray(values)) for name, values in self._added.items()}
-        pairs = [
-            *((name, pd.Series(values).reset_index(drop=True)) for name, values in self._frame_columns())
-        ]
+        pairs = [(name, pd.Series(values).reset_index(drop=True)) for name, values in self._frame_columns()]
         names, series = zip(*pairs, *added.items(), strict=True)
         return pd.concat(series, axis=1).set_axis(list(names), axis=1)
 
@@ -99,10 +97,11 @@ class _Columns:
         return self._own
 
     def _free(self, name: str, clashes: Callable[[str, str], bool]) -> str:
+        """The name, with a number if it clashes with a column or with a series such as "risk at 5"."""
         taken = [name_key(str(each)) for each in (*(own for own, _ in self._frame_columns()), *self._added)]
         free, number = name, 1
         while any(
-            clashes(each, name_key(free)) or each.startswith(name_key(f"{free} at 0")[:-1]) for each in taken
+            clashes(each, name_key(free)) or each.startswith(f"{name_key(free)} at ") for each in taken
         ):
             number += 1
             free = f"{name} ({number})"
@@ -187,11 +186,8 @@ def _risks(columns: _Columns, value: Any, option: str) -> object:
             gathered.append({name: _risk(columns, name, each, option) for name, each in item.items()})
         elif _is_array(item) or isinstance(item, Mapping | Prediction):
             numbered = f"{'model' if option == 'risk' else option} {place}"
-            name = (
-                None
-                if option == "competing_risk"
-                else _own_name(item, option if len(items) == 1 else numbered)
-            )
+            unnamed = option if len(items) == 1 else numbered
+            name = None if option == "competing_risk" else _own_name(item, unnamed)
             gathered.append({name: _risk(columns, name, item, option)})
         else:
             gathered.append(item)

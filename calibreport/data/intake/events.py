@@ -14,14 +14,12 @@ from .codes import truth
 from .rows import Rows
 from .wording import Notes, counted
 
-__all__ = ["MEANINGS", "MISSING", "Status", "read_outcome", "read_status"]
-
 MEANINGS = {CENSORED: "censored", EVENT: "event", COMPETING: "competing"}
 
 
 _OPTIONS = {CENSORED: "censored_value", EVENT: "event_value", COMPETING: "competing_value"}
 _USUAL_CODES = {"0": CENSORED, "1": EVENT, "2": COMPETING}
-_IN_WORDS = {CENSORED: "censoring", EVENT: "the event", COMPETING: "a competing event"}
+IN_WORDS = {CENSORED: "censoring", EVENT: "the event", COMPETING: "a competing event"}
 
 
 def read_status(rows: Rows, settings: Settings, notes: Notes) -> tuple[Status, tuple[EventCode, ...]]:
@@ -125,7 +123,7 @@ def _caution_doubtful(
         if code.label and code.plain_meaning is None and not event_words.agrees(code.label, meaning):
             notes.caution(
                 "event_label",
-                f"In column {column.name!r}, {code} was read as {_IN_WORDS[meaning]} because of its number. "
+                f"In column {column.name!r}, {code} was read as {IN_WORDS[meaning]} because of its number. "
                 f"Confirm that with {flag(_OPTIONS[meaning])} {code.text}, or say what each code means.",
             )
     if CENSORED not in meanings.values() and (gaps := np.count_nonzero(column.levels.codes < 0)):

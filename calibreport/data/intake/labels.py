@@ -1,6 +1,7 @@
 """What columns and their values are called in the report: by --label, or else by the file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from ...errors import InputError, suggestion
 from ...settings.options import Settings
@@ -62,20 +63,22 @@ def worded_levels(
             )
         else:
             labels[place] = text
-    names = Levels(levels.codes, levels.texts, tuple(labels), levels.counts).names
+    names = replace(levels, labels=tuple(labels)).names
     if len(set(names)) < len(names):
         raise InputError(f"--label gives two values of column {column!r} one name. Give each its own.")
     return names
 
 
 def _place(levels: Levels, value: str) -> int | None:
-    key = code_key(value)
-    for known, wanted in (
-        (list(levels.texts), value),
-        ([code_key(text) for text in levels.texts], key),
+    """The level that a value names: by its text, its code, its label, or as another word for yes or no."""
+    key, keys = code_key(value), [code_key(text) for text in levels.texts]
+    ways: list[tuple[Sequence[object], object]] = [
+        (levels.texts, value),
+        (keys, key),
         ([code_key(label or "") for label in levels.labels], key),
-        ([str(truth(code_key(text))) for text in levels.texts], str(truth(key)).replace("None", "")),
-    ):
-        if wanted in known:
+        ([truth(each) for each in keys], truth(key)),
+    ]
+    for known, wanted in ways:
+        if wanted is not None and wanted in known:
             return known.index(wanted)
     return None

@@ -17,7 +17,7 @@ from .repeats import is_identifier_name
 from .rows import Rows
 from .wording import number, words_of
 
-# By words that their names have.
+# For each option, the words that suggest it in a column's name.
 _NAMES = {
     "time": "(fu|surv)?time|fup?|follow(up)?|duration|tte|aval|years?|yrs|months|weeks|days|t|os|exit",
     "event": "event|status|outcome|dead|death|died|cnsr|censor|cens|failure|fail|case|d|y|relapse|cause",
@@ -86,7 +86,7 @@ def _roles(table: InputTable, column: str) -> list[str]:
     levels = table.labels(column)[1]
     is_coded = 2 <= len(levels) <= 6 and (_is_named("event", column) or set(levels) <= {"0", "1", "2"})
     if is_coded or table.kind(column) != "number":
-        return ["event"] * is_coded
+        return ["event"] if is_coded else []
     values = table.numbers(column)
     least, most = np.fmin.reduce(values), np.fmax.reduce(values)
     if least >= 0 and (most <= 1 or (most <= 100 and _is_named("risk", column))):

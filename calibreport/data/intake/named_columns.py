@@ -68,18 +68,18 @@ def wanted_columns(settings: Settings, predictors: Iterable[str] | None = None) 
     lists = [f",{_key(','.join(getattr(settings, option)))}," for option in MANY_COLUMNS]
     patterns = [written for _, written in pairs if is_pattern(written)]
 
+    # Columns that nobody named can show that people have several rows each.
+    looks_for_ids = settings.id is None
+    looks_for_starts = bool(settings.time and (looks_for_ids or settings.cluster))
+
     def is_wanted(column: str) -> bool:
         key = _key(column)
         return (
             key in keys
             or (bool(key) and any(f",{key}," in listed for listed in lists))
             or any(time_in(column, pattern) is not None for pattern in patterns)
-            or (settings.id is None and is_identifier_name(column))
-            or (
-                bool(settings.time)
-                and (settings.id is None or bool(settings.cluster))
-                and is_start_name(column)
-            )
+            or (looks_for_ids and is_identifier_name(column))
+            or (looks_for_starts and is_start_name(column))
         )
 
     return is_wanted
@@ -105,7 +105,9 @@ def with_names_resolved(table: InputTable, settings: Settings) -> Settings:
         return (None, found) if found else (name, written)
 
     changes: dict[str, Any] = {option: rejoined(getattr(settings, option), known) for option in MANY_COLUMNS}
-    changes["censor_date"] = rejoined(changes["censor_date"], lambda text: text * looks_like_date(text))
+    changes["censor_date"] = rejoined(
+        changes["censor_date"], lambda text: text if looks_like_date(text) else None
+    )
     for option in PREDICTION_COLUMNS:
         changes[option] = tuple(whole(*pair) for pair in getattr(settings, option))
     return replace(settings, **changes)

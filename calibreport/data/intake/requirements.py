@@ -1,4 +1,4 @@
-"""What the settings alone can tell: missing options, contradictions, and the columns to read."""
+"""Checks that need only the settings: missing options, and options that contradict each other."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -134,9 +134,9 @@ def _check_required(settings: Settings, has_models: bool) -> None:
 
 
 def _check_roles(settings: Settings) -> None:
-    roles = [(option, getattr(settings, option)) for option in (*_OWN_COLUMN, "prediction_time")]
-    if settings.predictions is not None:
-        roles.pop()  # That column is in the other file.
+    # With --predictions, the column of their times is in the other file.
+    own = (*_OWN_COLUMN, "prediction_time") if settings.predictions is None else _OWN_COLUMN
+    roles = [(option, getattr(settings, option)) for option in own]
     roles += [("event_date", written) for written in settings.event_date]
     roles += [(option, written) for option, written in prediction_columns(settings) if option != "score"]
     roles += [

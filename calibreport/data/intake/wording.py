@@ -24,6 +24,10 @@ class Notes:
     def caution(self, code: str, text: str) -> None:
         _add(self.cautions, Notice(code, text))
 
+    def cautioned(self, code: str) -> str | None:
+        """The text of the first caution with this code, if there is one."""
+        return next((each.text for each in self.cautions if each.code == code), None)
+
 
 def _add(notices: list[Notice], notice: Notice) -> None:
     if notice not in notices:

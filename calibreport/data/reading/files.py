@@ -58,6 +58,7 @@ _PACKED: dict[bytes, Callable[[memoryview], bytes]] = {
     rb"\x28\xb5\x2f\xfd": lambda stored: pa.input_stream(stored, "zstd").read(),
 }
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zip")
+IF_CODE_PAGE = " If its text is in an old code page, name that with --encoding."
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,9 +45,8 @@ class Likeness(NamedTuple):
 
 @dataclass(frozen=True)
 class Header:
-    """`index` and `body`, the first row after the names and units, count from 0."""
+    """`body` is the first row after the names and units, counted from 0."""
 
-    index: int
     body: int
     names: tuple[str, ...]
     remarks: tuple[Notice, ...]
@@ -105,7 +104,7 @@ def find_header(rows: Sequence[Row], wanted: Wanted | None, stated: int | None, 
     while body < min(index + 3, len(rows)) and _is_units(rows[body], rows[body + 1 :]):
         remarks.append(Notice("units-row", f"Skipped row {body + 1} as units or descriptions."))
         body += 1
-    return Header(index, body, _names(rows[index]), tuple(remarks))
+    return Header(body, _names(rows[index]), tuple(remarks))
 
 
 def _names(row: Row) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from ..inputs import Notice
 from ..table.column import SPACES, InputColumn, TableSource, number_text
 from .cells import cell_text, durations, from_objects, loaded_source, places_of, timestamps
 from .decoding import codec
-from .files import SAS, SPSS, STATA, XPORT, File, format_library, library_errors
+from .files import IF_CODE_PAGE, SAS, SPSS, STATA, XPORT, File, format_library, library_errors
 from .layout import Wanted
 
 _READERS = {
@@ -26,7 +26,7 @@ _READERS = {
     SAS: ("sas", "read_sas7bdat"),
     XPORT: ("sas", "read_xport"),
 }
-_ENCODING = " If its text is in an old code page, name that with --encoding."
+
 
 # These packages store a date as a number, which only its display format tells apart. Each entry
 # has the formats, the seconds in a unit, and the origin in days since 1970.
@@ -56,7 +56,7 @@ def read_package(file: File, settings: Settings, wanted: Wanted | None) -> Table
         raise InputError(f"{file.name} is cut short: it ends within a record. Export it again.")
 
     def read(**options: object) -> tuple[dict[str, Any], Any]:
-        with library_errors(file.name, file.format.title, _ENCODING):
+        with library_errors(file.name, file.format.title, IF_CODE_PAGE):
             stream = (
                 str(file.path) if file.is_plain and str(file.path).isascii() else io.BytesIO(file.content)
             )

@@ -11,7 +11,7 @@ from ...settings.options import Settings
 from ..table.column import Arrow, InputColumn, TableSource, number_text
 from .cells import durations, from_arrow, loaded_source, places_of, timestamps
 from .decoding import codec
-from .files import File, R, format_library, library_errors
+from .files import IF_CODE_PAGE, File, R, format_library, library_errors
 from .layout import Wanted
 
 _SECONDS_IN = {"secs": 1, "mins": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
@@ -22,9 +22,7 @@ def read_r(file: File, settings: Settings, wanted: Wanted | None) -> TableSource
     parser = format_library("rdata", file).parser
     stated = settings.encoding and codec(settings.encoding)
     # A damaged file can parse and still have the wrong structure, so the walk is guarded too.
-    with library_errors(
-        file.name, R.title, " If its text is in an old code page, name that with --encoding."
-    ):
+    with library_errors(file.name, R.title, IF_CODE_PAGE):
         parsed = parser.parse_data(bytes(file.content), extension=".rds")
         encoding = stated or parsed.extra.encoding or "utf-8"
         frame = _data_frame(parsed.object, file.name)

@@ -45,7 +45,7 @@ class InputColumn:
 
     @property
     def is_text(self) -> bool:
-        return bool(pa.types.is_string(self.values.type) or pa.types.is_large_string(self.values.type))
+        return is_text(self.values)
 
     @property
     def is_date(self) -> bool:
@@ -80,6 +80,10 @@ class CellError(Exception):
         self.bad, self.problem = bad, problem
 
 
+def is_text(values: Arrow) -> bool:
+    return bool(pa.types.is_string(values.type) or pa.types.is_large_string(values.type))
+
+
 def name_key(name: str) -> str:
     """A column's name for comparing: without letter case or extra spaces."""
     return " ".join(name.strip(SPACES).split()).casefold()
@@ -88,6 +92,11 @@ def name_key(name: str) -> str:
 def number_text(value: float) -> str:
     """A number as a label: 1.0 is "1"."""
     return str(int(value)) if value.is_integer() and abs(value) < 1e16 else repr(float(value))
+
+
+def timestamp_text(values: Arrow) -> Arrow:
+    """Without a time of midnight, or a fraction of a second that is zero."""
+    return pc.replace_substring_regex(values.cast(pa.string()), r"( 00:00:00)?(\.0+)?$", "")
 
 
 def trimmed(text: Arrow, missing: Iterable[str]) -> Arrow:
@@ -122,14 +131,14 @@ def distinct(values: Arrow) -> tuple[Ints, Arrow]:
     return np.asarray(pc.fill_null(indices, -1)).astype(np.intp), encoded.chunks[-1].dictionary
 
 
-def row_phrase(numbers: Ints, noun: str = "row") -> str:
+def row_phrase(numbers: Ints) -> str:
     """Such as "row 3", "rows 3 and 8" or "rows 3, 8, 9, 11, 12 and 40 more"."""
     shown = [str(number) for number in numbers[:5]]
     if len(numbers) > 5:
         shown.append(f"{len(numbers) - 5:,} more")
     if len(shown) < 2:
-        return f"{noun} {shown[0]}" if shown else f"no {noun}"
-    return f"{noun}s {', '.join(shown[:-1])} and {shown[-1]}"
+        return f"row {shown[0]}" if shown else "no row"
+    return f"rows {', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def quoted(value: object) -> str:

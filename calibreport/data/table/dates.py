@@ -103,7 +103,7 @@ def stored_dates(values: Arrow) -> Floats:
 
 
 def readings(column: InputColumn, stated: str | None) -> Readings:
-    """Every distinct day is parsed once, and times of day are split off first, so long columns are quick."""
+    """Read the column under each order. Each distinct day is parsed only once, without its time of day."""
     codes, values = distinct(column.values)
     values = values.cast(pa.string())
     text = trimmed(values, LOOSELY_MISSING)
@@ -204,12 +204,10 @@ def latest_short_year() -> int:
 
 def _day(year: str, month: str, day: str) -> float:
     full = int(year) if len(year) != 2 else latest_short_year() - (latest_short_year() - int(year)) % 100
+    if not _FIRST_YEAR <= full <= _LAST_YEAR:
+        return np.nan
     try:
-        return (
-            date(full, int(month), int(day)).toordinal() - _EPOCH
-            if _FIRST_YEAR <= full <= _LAST_YEAR
-            else np.nan
-        )
+        return date(full, int(month), int(day)).toordinal() - _EPOCH
     except ValueError:
         return np.nan
 

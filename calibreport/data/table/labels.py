@@ -20,8 +20,10 @@ from .column import (
     InputColumn,
     distinct,
     number_text,
+    timestamp_text,
     trimmed,
 )
+from .identifiers import identifier_text
 from .numbers import Spelling, read_numbers, stored_numbers
 from .ordering import in_reading_order
 
@@ -148,8 +150,7 @@ def _nearly_same(levels: Iterable[str]) -> tuple[tuple[str, str], ...]:
 
 
 def _identifiers(codes: Ints, values: Arrow) -> CodedLabels:
-    text = pc.replace_substring_regex(trimmed(values, MISSING), r"^([0-9]+)\.0+$", r"\1")
-    merged, levels = distinct(pa.chunked_array([text]))
+    merged, levels = distinct(pa.chunked_array([identifier_text(values)]))
     return _in_order(np.append(merged, -1)[codes], np.asarray(pc.sort_indices(levels)), levels.to_pylist())
 
 
@@ -161,7 +162,7 @@ def _stored_labels(codes: Ints, values: Arrow, stated: Arrow | None) -> CodedLab
         stated = None if stated is None else pa.array(stored_numbers(stated))
         texts = [number_text(number) for number in values.to_pylist()]
     elif pa.types.is_timestamp(values.type):
-        texts = [re.sub(r"( 00:00:00)?(\.0+)?$", "", text) for text in values.cast(pa.string()).to_pylist()]
+        texts = timestamp_text(values).to_pylist()
     else:
         texts = values.cast(pa.string()).to_pylist()
     order = pc.sort_indices(values if stated is None else pc.index_in(values, stated))

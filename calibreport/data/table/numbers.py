@@ -92,7 +92,7 @@ def read_numbers(column: InputColumn, spelling: Spelling, *, allow_infinite: boo
 
 
 def _from_text(column: InputColumn, spelling: Spelling) -> Numbers:
-    """Plain numbers take one pass, and those with gaps or decimal commas a few; patterns come last."""
+    """The quick ways are tried first: plain numbers, then those with gaps or commas, then any spelling."""
     written, exact = column.values, column.exact
     marks = frozenset([spelling.stated]) if spelling.stated else spelling.seen
     if exact is not None:
@@ -100,8 +100,10 @@ def _from_text(column: InputColumn, spelling: Spelling) -> Numbers:
     elif "comma" not in marks and (plain := _plain(written)):
         return plain
     text = trimmed(written, LOOSELY_MISSING)
-    numbers = _plain(text) if "comma" not in marks else None if "point" in marks else _plain_with_comma(text)
-    numbers = numbers or _spelt(text, spelling)
+    if {"point", "comma"} <= marks:
+        numbers = _spelt(text, spelling)
+    else:
+        numbers = (_plain_with_comma if "comma" in marks else _plain)(text) or _spelt(text, spelling)
     values = numbers.values if exact is None else np.where(np.isnan(exact), numbers.values, exact)
     if numbers.percent:
         bare = ~marked(pc.ends_with(text, "%")) & (np.abs(values) > 0)

@@ -1,13 +1,11 @@
 """`InputTable`: finds columns, converts them, and words what is wrong with a cell."""
 
 import copy
-import hashlib
-import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -20,9 +18,8 @@ from ...settings.options import Settings, flag
 from ...settings.values import Duration
 from ..inputs import Notice
 from . import dates
+from .checksum import checksum_of
 from .column import (
-    LOOSELY_MISSING,
-    MISSING,
     SPACES,
     Arrow,
     CellError,
@@ -33,15 +30,15 @@ from .column import (
     name_key,
     quoted,
     row_phrase,
-    trimmed,
 )
+from .identifiers import read_identifiers
+from .kinds import CellKind, holds_months, kind_of
 from .labels import read_labels
-from .numbers import NUMBER, Spelling, marks_in, read_numbers, stored_numbers
+from .numbers import Spelling, marks_in, read_numbers, stored_numbers
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["number", "date", "text"]
 _ORDER_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 
@@ -57,7 +54,7 @@ class InputTable:
         self.name = name
         self.is_second = False
         self.columns = source.names
-        self._source, self._settings, self._checksum = source, settings, checksum
+        self._source, self.settings, self._checksum = source, settings, checksum
         self._spelling = Spelling(settings.decimal, marks_in(source.sample))
         self._remarks = dict.fromkeys(source.remarks)
         self._cautions: dict[Notice, None] = {}
@@ -84,14 +81,7 @@ class InputTable:
     @property
     def checksum(self) -> str:
         """SHA-256 of the file; for a frame, of the names and values of the columns used so far."""
-        if self._checksum is not None:
-            return self._checksum
-        digest = hashlib.sha256()
-        for name in sorted(self._used):
-            digest.update(f"{name}\0{len(self)}\0".encode(errors="replace"))
-            for part in _content(self._column(name)):
-                digest.update(part)
-        return digest.hexdigest()
+        return self._checksum or checksum_of((name, self._column(name)) for name in sorted(self._used))
 
     def take(self, positions: Ints) -> "InputTable":
         """Some rows, which keep their numbers. Their remarks and used columns count as this table's."""
@@ -105,6 +95,9 @@ class InputTable:
         self.is_second = True
         if len(self._spelling.seen) == 1 and self._spelling.stated not in self._spelling.seen:
             self._spelling = Spelling(None, self._spelling.seen)
+
+    def has_remark(self, code: str) -> bool:
+        return any(each.code == code for each in self._remarks)
 
     def has(self, name: str) -> bool:
         return name_key(name) in self._places
@@ -129,37 +122,13 @@ class InputTable:
             )
         return found[0]
 
-    def kind(self, column: str) -> Kind:
+    def kind(self, column: str) -> CellKind:
         """The type of most cells. A few bad cells do not change it; converting the column reports them."""
-        stored = self._column(column)
-        if stored.is_date:
-            return "date"
-        values = stored.values.take(self._spread())
-        if stored.is_text:
-            values = trimmed(values, LOOSELY_MISSING)
-            values = trimmed(stored.values, LOOSELY_MISSING) if values.null_count == len(values) else values
-        elif not (pa.types.is_integer(values.type) or pa.types.is_floating(values.type)):
-            return "number"
-        cells = pc.drop_null(values)[:200].cast(pa.string()).to_pylist()
-        cells = [cell.lower().replace("−", "-") for cell in cells if cell != "nan"]
-        is_number = [bool(re.fullmatch(f"{NUMBER}|true|false|-?inf", cell)) for cell in cells]
-        is_date = [dates.looks_like_date(cell) for cell in cells]
-        if cells and (all(is_date) or any(d and not n for d, n in zip(is_date, is_number, strict=True))):
-            readable = sum(d or n for d, n in zip(is_date, is_number, strict=True))
-            return "date" if 2 * readable > len(cells) else "text"
-        return "number" if 2 * sum(is_number) > len(cells) or not cells else "text"
+        return kind_of(self._column(column))
 
     def holds_months(self, column: str) -> bool:
         """Whether it holds dates without a day, such as 201003."""
-        values = self._column(column).values
-        cells = trimmed(values.take(self._spread()).cast(pa.string()), LOOSELY_MISSING | {"inf"}).drop_null()
-        return len(cells) > 0 and not any(
-            np.isnan(dates.middle_of_month(each)) for each in cells[:200].to_pylist()
-        )
-
-    def _spread(self) -> Ints:
-        """Positions from all over the table."""
-        return np.unique(np.linspace(0, len(self) - 1, min(len(self), 5000)).astype(np.intp))
+        return holds_months(self._column(column))
 
     def spelt_as(self, column: str, word: str) -> Bools:
         """Which cells of a text column hold this word, even if it marks a missing value."""
@@ -180,7 +149,7 @@ class InputTable:
         stored = self._column(column)
         self._percent[column] = False
         if pa.types.is_duration(stored.values.type):
-            unit = self._settings.time_unit
+            unit = self.settings.time_unit
             self._remark("durations", f"Column {column!r} holds durations, which were converted to {unit}.")
             days = stored_numbers(stored.values.cast(pa.int64())) / dates.TICKS_A_DAY[stored.values.type.unit]
             return days / Duration(1, unit).to("days")
@@ -192,9 +161,9 @@ class InputTable:
                 raise CellError(np.asarray(pc.is_valid(stored.values)), problem)
             numbers = read_numbers(stored, self._spelling, allow_infinite=allow_infinite)
         self._percent[column] = numbers.percent
-        if numbers.mark == "comma" and not self._settings.decimal:
+        if numbers.mark == "comma" and not self.settings.decimal:
             self._remark("decimal-comma", "Numbers were read with a decimal comma.")
-        if numbers.grouped and not self._settings.decimal:
+        if numbers.grouped and not self.settings.decimal:
             self._remark(
                 "thousands", f"In column {column!r}, {numbers.grouped!r} and the like are thousands."
             )
@@ -232,16 +201,7 @@ class InputTable:
 
     def identifiers(self, column: str, *, as_text: bool = False) -> Arrow:
         """For matching rows: whole numbers if all are, so that 7, 7.0 and "007" agree, and else text."""
-        stored = self._column(column)
-        values = stored.values
-        if not stored.is_text:
-            values = pc.if_else(pc.is_null(values, nan_is_null=True), None, values)
-        if (whole := _whole_numbers(values)) is not None and not (as_text and stored.is_text):
-            return whole.cast(pa.large_string()) if as_text else whole
-        text = trimmed(values.cast(pa.large_string()), MISSING)
-        if pc.any(pc.match_substring(text, ".0")).as_py():
-            text = pc.replace_substring_regex(text, r"^([0-9]+)\.0+$", r"\1")
-        return text if as_text or (whole := _whole_numbers(text)) is None else whole
+        return read_identifiers(self._column(column), as_text)
 
     def identifier_codes(self, column: str) -> Ints:
         """A number for each distinct identifier, in the order of their first rows; −1 for missing."""
@@ -276,9 +236,8 @@ class InputTable:
     def typed_date(self, written: str, option: str, *others: str) -> float:
         """A date given as an option's value, read as those of the `others` columns are."""
         try:
-            return float(
-                self._days(InputColumn(pa.chunked_array([[written]])), flag(option), others, True)[0]
-            )
+            column = InputColumn(pa.chunked_array([[written]]))
+            return float(self._days(column, flag(option), others, whole_days=True)[0])
         except CellError as error:
             raise InputError(f"{flag(option)} is {written!r}, {error.problem}") from None
 
@@ -286,7 +245,7 @@ class InputTable:
         if stored.is_date:
             days = dates.stored_dates(stored.values)
             return np.floor(days) if whole_days else days
-        stated = self._settings.date_order
+        stated = self.settings.date_order
         found = dates.readings(stored, stated)
         own, elsewhere = dates.own_orders(found, stated), set(dates.ORDERS)
         for other in map(self._column, others if found.differing(own).any() else ()):
@@ -323,17 +282,9 @@ class InputTable:
                 converted[column] = pd.Categorical.from_codes(codes, pd.Index(levels))  # type: ignore[arg-type]
         return pd.DataFrame(converted, index=pd.RangeIndex(len(self)), copy=False)
 
-    def as_stored(self) -> "pd.DataFrame":
+    def stored_columns(self) -> list[InputColumn]:
         """Every column unconverted, for writing out again: from a text file, each cell as it was written."""
-        import pandas as pd
-
-        def kept(column: InputColumn) -> "pd.Series":
-            whole = pa.types.is_integer(column.values.type) or pa.types.is_boolean(column.values.type)
-            series: pd.Series = column.values.to_pandas(types_mapper=pd.ArrowDtype if whole else None)
-            return series
-
-        frame = pd.DataFrame({place: kept(self._source.load(place)) for place in range(len(self.columns))})
-        return frame.set_axis(list(self.columns), axis="columns")
+        return [self._source.load(place) for place in range(len(self.columns))]
 
     def rows(self, positions: ArrayLike) -> Ints:
         """The numbers that a spreadsheet shows for these rows; for a frame, the positions themselves."""
@@ -370,36 +321,9 @@ class InputTable:
             shown = [quoted(cell) for cell in cells[:1].cast(pa.string()).to_pylist()]
             value = f"{shown[0]}{' and the like' if len(cells) > 1 else ''}" if shown else "nothing"
             # Ids are never quoted, and words that differ in nearly every row may be ids.
-            is_id = name_key(name) == name_key(self._settings.id or "")
+            is_id = name_key(name) == name_key(self.settings.id or "")
             if is_id or (len(cells) >= max(5, 0.8 * len(self)) and self.kind(name) == "text"):
                 value = "text"
             raise InputError(
                 f"Column {name!r} has {value} in {self.where(error.bad)}, {error.problem}"
             ) from None
-
-
-def _whole_numbers(values: Arrow) -> Arrow | None:
-    """As integers, if all are and no two spellings, such as "7" and "07", would become one."""
-    with suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
-        values[:100].cast(pa.int64())  # Failing on every cell is slow.
-        whole = values.cast(pa.int64())
-        is_padded = InputColumn(values).is_text and pc.any(pc.match_like(values, "0_%")).as_py()
-        if not is_padded or pc.count_distinct(whole) == pc.count_distinct(values):
-            return whole
-    return None
-
-
-def _content(column: InputColumn) -> Iterator[bytes | memoryview]:
-    """Bytes that depend on the values alone, not on how they are chunked or how wide their type is."""
-    values = column.values
-    if column.is_text or column.is_date or pa.types.is_duration(values.type):
-        text = values.cast(pa.large_string())
-        yield np.asarray(pc.fill_null(pc.binary_length(text), -1), dtype="<i8").data
-        for chunk in pc.drop_null(text).chunks:
-            if len(chunk) and chunk.buffers()[2] is not None:
-                offsets = np.frombuffer(chunk.buffers()[1], np.int64)
-                yield memoryview(chunk.buffers()[2])[
-                    offsets[chunk.offset] : offsets[chunk.offset + len(chunk)]
-                ]
-    else:
-        yield stored_numbers(values).astype("<f8", copy=False).data

@@ -80,8 +80,7 @@ class RosnerColditz(Model):
             factor for factor in ("age", "menarche_age", "menopause_age") if factor not in self._factors
         ]:
             raise InputError(f"The Rosner–Colditz model needs a column for {lacking[0]}.")
-        own = dict(fields.pairs(coefficients or {}, "coefficients", "{intercept: -9.5}"))
-        fields.check_keys(own, PUBLISHED, "coefficients")
+        own = fields.keyed(coefficients or {}, PUBLISHED, "coefficients", "{intercept: -9.5}")
         self.coefficients = PUBLISHED | {name: fields.number(value, name) for name, value in own.items()}
         super().__init__(list(self._factors.terms.values()), common)
 
@@ -153,9 +152,8 @@ class RosnerColditz(Model):
             people.exclude(
                 (births < age - 1).sum(axis=0) > parity, "there are more ages at birth than births"
             )
-        disordered = (menarche > np.fmin(age, menopause)) | ((births < menarche) | (births > menopause)).any(
-            axis=0
-        )
+        has_impossible_birth = ((births < menarche) | (births > menopause)).any(axis=0)
+        disordered = (menarche > np.fmin(age, menopause)) | has_impossible_birth
         people.exclude(disordered, "menarche, births and menopause are not in that order")
         if later := int((people.usable & ((menopause > age + 1) | (births > age + 1).any(axis=0))).sum()):
             people.remark(

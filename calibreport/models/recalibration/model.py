@@ -10,7 +10,6 @@ from ..._arrays import Floats, divide
 from ...data.intake.wording import number, span
 from ...errors import InputError
 from ...estimators._engine.pseudo_regression import Link, inverse_link, link
-from ...settings import values
 from .. import fields
 from ..base import CommonKeys, Model
 from ..fields import Definition
@@ -73,7 +72,7 @@ class Recalibrated(Model):
         self.horizon = None if horizon is None else fields.number(horizon, "horizon", above=0)
         self.intercept = fields.number(intercept, "intercept", above=-100, below=100)
         self.slope = fields.number(slope, "slope", above=0, below=100)
-        self._is_net = fields.parsed(values.choice("absolute", "net"), risk_type, "risk_type") == "net"
+        self._is_net = fields.risk_type(risk_type) == "net"
         super().__init__([], common)
         if model.time_unit and self.time_unit not in (None, model.time_unit):
             raise InputError(

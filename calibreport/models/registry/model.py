@@ -1,7 +1,6 @@
 """Models of the Gail type, which join relative risks from a study with rates from a registry."""
 
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
@@ -11,7 +10,7 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ...data.inputs import Notice
 from ...data.intake.wording import counted, number
-from ...errors import CalibreportWarning, InputError
+from ...errors import InputError
 from ...settings.options import Settings
 from .. import fields
 from ..base import CommonKeys, Model
@@ -90,7 +89,7 @@ class Registry(Model):
         given = {"incidence": incidence} | ({} if mortality is None else {"mortality": mortality})
         self._rates = {what: Rates(table, what, self._per) for what, table in given.items()}
         self._end_age = checked_end_age(end_age, self._rates.values())
-        # Each holds from its age on.
+        # Relative risks and attributable risks, by the age from which each holds.
         self._scores = {0.0: LinearPredictor(coefficients, relative_risks=relative_risks)}
         self._shares = {} if attributable_risk is None else _shares_by_age(attributable_risk)
         self._add_periods(from_age or {}, has_reference=reference is not None)
@@ -111,11 +110,10 @@ class Registry(Model):
         given = fields.pairs(from_age, "from_age", "{50: {attributable_risk: 0.4}}")
         if len(given) > _MOST_PERIODS:
             raise InputError(f"from_age has {len(given):,} ages; the limit is {_MOST_PERIODS}.")
+        known = ["relative_risks", "coefficients", *([] if has_reference else ["attributable_risk"])]
         for written, period in given:
             age = fields.number(written, "An age in from_age", above=0, below=self._end_age)
-            keys = dict(fields.pairs(period, f"from_age {age:g}", "{attributable_risk: 0.4}"))
-            known = ["relative_risks", "coefficients"] + ["attributable_risk"] * (not has_reference)
-            fields.check_keys(keys, known, f"from_age {age:g}")
+            keys = fields.keyed(period, known, f"from_age {age:g}", "{attributable_risk: 0.4}")
             if "relative_risks" in keys or "coefficients" in keys:
                 ratios = keys.get("relative_risks")
                 self._scores[age] = LinearPredictor(keys.get("coefficients"), relative_risks=ratios)
@@ -137,7 +135,7 @@ class Registry(Model):
         hazard = incidence.at(bands.starts) * np.diff(bands.edges)
         shares = attributable_risks(relative, mass, _period_of(self._scores, bands.starts), hazard)
         self._shares = dict(zip(bands.starts.tolist(), shares.tolist(), strict=True))
-        self._reference_size, self._reference_cautions = len(mass), people.log.notes.cautions
+        self._reference_size, self._reference_cautions = len(mass), people.cautions
 
     @property
     def _is_net_only(self) -> bool:
@@ -224,8 +222,7 @@ def attributable_risk(
     score = LinearPredictor(coefficients, relative_risks=relative_risks)
     people = People.of(table_of(cases, Settings()), "the attributable risk")
     relative, mass = _weighted_risks(people, [score], weight)
-    for caution in people.log.notes.cautions:
-        warnings.warn(caution.text, CalibreportWarning, stacklevel=2)
+    people.warn(stacklevel=2)
     return float(1 - np.average(1 / relative[0], weights=mass))
 
 

@@ -15,7 +15,6 @@ from ...data import reading
 from ...data.intake.rows import Rows
 from ...data.table.column import name_key
 from ...errors import InputError, listing
-from ...settings import values
 from ...settings.options import Settings
 from .. import fields
 from ..saving import file_path
@@ -72,7 +71,7 @@ def _read(rows: Rows, file: Path, keys: dict[str, Any], what: str) -> RateFile:
             f"Say what a rate is for, as in '{what}: {{file: {file.name}, per: year}}'. Registries give a "
             "rate per year; iCARE reads one for the whole band, which is 'per: band'."
         )
-    if fields.parsed(values.choice("year", "band"), keys.get("per", "year"), "per") == "band":
+    if fields.choice(keys.get("per", "year"), "per", "year", "band") == "band":
         if not np.isfinite(ends).all():
             raise InputError("With 'per: band', every band needs its end_age.")
         rates = rates / (ends - starts)

@@ -6,12 +6,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..._arrays import Floats, Ints
+from ..._arrays import Floats, Ints, chunks
 from ...errors import InputError
 from .. import fields
 from ..fields import Pairs
 from ..predicting.risks import Risks
-from ..regression.baseline import CHUNK, advance
+from ..regression.baseline import advance
 from ..terms.people import People
 from ..terms.term import Term
 from .rate_files import names_file, read_rates
@@ -119,8 +119,7 @@ def note_table_ends(people: People, tables: Iterable[Rates], end_age: float, rea
 def project(ages: Floats, times: Floats, hazards: Hazards, *, competes: bool) -> Risks:
     """∫ h₁ exp(−∫ h₁ + h₂) from each age to each later time, exactly for hazards that change in steps."""
     risks = Risks.empty(len(ages), len(times), competing=competes)
-    for start in range(0, len(ages), CHUNK):
-        people = slice(start, start + CHUNK)
+    for people in chunks(len(ages)):
         now = ages[people]
         reached, free = np.zeros((2, len(now))), np.ones(len(now))
         for column, time in enumerate(times):

@@ -5,15 +5,12 @@ from itertools import compress
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._arrays import Floats, chunks
 from ...data.cohort import TIME_TOLERANCE
 from ...errors import InputError
 from .. import fields
 from ..fields import Definition, Pairs
 from ..predicting.risks import Risks
-
-# People are taken this many at a time, so that their arrays stay in the cache through a loop over times.
-CHUNK = 16_384
 
 _DIRECTIONS = {
     "baseline_survival": "start at 1, stay above 0 and never rise",
@@ -29,9 +26,8 @@ class Baseline:
         self._key, table = fields.one_of(**tables)
         self._given = times, given = fields.series(table, self._key, "time")
         with np.errstate(divide="ignore", invalid="ignore"):
-            hazard = {"baseline_survival": -np.log(given), "baseline_risk": -np.log1p(-given)}.get(
-                self._key, given
-            )
+            hazards = {"baseline_survival": -np.log(given), "baseline_risk": -np.log1p(-given)}
+            hazard = hazards.get(self._key, given)
             wrong = ~np.isfinite(hazard) | (np.diff(hazard, prepend=0) < 0)
         wrong[0] |= times[0] == 0 and hazard[0] != 0 and not is_step
         if wrong.any():
@@ -69,10 +65,9 @@ def competing_risks(baselines: list[Baseline], relative: list[Floats], times: Fl
     rises = np.array([np.diff(each.at(knots), prepend=0) for each in baselines]).T
     wanted = np.isin(knots, times).tolist()
     risks = Risks.empty(len(relative[0]), len(times), competing=True)
-    for start in range(0, len(relative[0]), CHUNK):
-        people = slice(start, start + CHUNK)
-        course = (_by_jumps if baselines[0].is_step else _by_spans)([r[people] for r in relative], rises)
-        for column, state in enumerate(compress(course, wanted)):
+    for people in chunks(len(relative[0])):
+        steps = (_by_jumps if baselines[0].is_step else _by_spans)([r[people] for r in relative], rises)
+        for column, state in enumerate(compress(steps, wanted)):
             for table, risk in zip(risks.tables, state, strict=True):
                 table[people, column] = risk
     return risks

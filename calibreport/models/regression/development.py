@@ -1,6 +1,5 @@
 """Reads a development cohort: follow-up, outcomes and a column of numbers for each term."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Floats, Ints
-from ...data.intake.events import MISSING, read_status
+from ...data.intake.coded_column import MISSING
+from ...data.intake.events import read_status
 from ...data.intake.wording import counted
-from ...errors import CalibreportWarning, InputError
+from ...data.timeline import EVENT
+from ...errors import InputError
 from ...settings.options import Settings
 from .. import fields
 from ..base import CommonKeys
@@ -75,11 +76,11 @@ def read_development(
     values = [
         np.array([term.values(people) for term in each]).reshape(len(each), len(people)) for each in expanded
     ]
-    kept = _reported(people)
+    kept = _complete_rows(people)
     causes = [
         TermValues([t.text for t in each], v[:, kept].T) for each, v in zip(expanded, values, strict=True)
     ]
-    events = counted((status[kept] == 1).sum(), "event")
+    events = counted((status[kept] == EVENT).sum(), "event")
     source = f"fitted to {counted(len(kept), 'person', 'people')} with {events}"
     return DevelopmentCohort(time[kept], status[kept].astype(np.intp), causes, known, source)
 
@@ -120,12 +121,12 @@ def _indicators(term: Term, levels: Mapping[str, list[str]]) -> list[Term]:
     ]
 
 
-def _reported(people: People) -> Ints:
+def _complete_rows(people: People) -> Ints:
+    """The rows to fit. It warns of the others."""
     kept = np.flatnonzero(people.usable)
     if not len(kept):
         raise InputError(f"No row is complete: {people.log.tally()}.")
     if people.log.reasons:
         people.caution("excluded", f"rows were left out where {people.log.tally()}.")
-    for caution in people.log.notes.cautions:
-        warnings.warn(caution.text, CalibreportWarning, stacklevel=5)
+    people.warn(stacklevel=5)
     return kept

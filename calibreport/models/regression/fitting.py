@@ -8,7 +8,6 @@ import numpy as np
 from ..._arrays import Floats, Ints
 from ...data.timeline import COMPETING, EVENT
 from ...errors import InputError
-from ...settings import values
 from ...settings.options import Settings
 from .. import fields
 from ..base import CommonKeys
@@ -171,7 +170,7 @@ class _Fitting:
         return np.union1d(by_share, np.linspace(0, last, 51)[1:])
 
     def cox(self, cause: int, ties: str) -> HazardFit:
-        rule = fields.parsed(values.choice("efron", "breslow"), ties, "ties")
+        rule = fields.choice(ties, "ties", "efron", "breslow")
         name = "event" if cause == EVENT else "competing event"
         return likelihoods.cox(
             self.slot, self.cohort.status == cause, self.cohort.causes[cause - 1], rule, name

@@ -9,7 +9,6 @@ import numpy as np
 from ..._arrays import Floats
 from ...data.intake.wording import counted, number, span
 from ...errors import InputError
-from ...settings import values
 from .. import fields
 from ..base import CommonKeys, Model
 from ..fields import Definition, Pairs
@@ -46,7 +45,7 @@ class _Cause:
 
 
 class _Regression(Model):
-    """What the three kinds share."""
+    """What Cox, Fine–Gray and cause-specific Cox models share."""
 
     def __init__(self, causes: list[_Cause], common: CommonKeys) -> None:
         self._causes = causes
@@ -121,9 +120,7 @@ class _OneHazard(_Regression):
         )
         super().__init__([cause], common)
         self._recalibration = None if recalibration is None else _checked_recalibration(recalibration)
-        self._stated_type = risk_type and fields.parsed(
-            values.choice("absolute", "net"), risk_type, "risk_type"
-        )
+        self._stated_type = risk_type and fields.risk_type(risk_type)
         if (self._usual_type, self._stated_type) == ("absolute", "net"):
             raise InputError("A Fine–Gray model gives absolute risks only. Leave out risk_type.")
 
@@ -295,12 +292,11 @@ class CauseSpecificCox(_Regression):
 
 
 def _checked_interpolation(interpolation: object) -> str:
-    return fields.parsed(values.choice("constant-hazard", "step"), interpolation, "interpolation")
+    return fields.choice(interpolation, "interpolation", "constant-hazard", "step")
 
 
 def _checked_recalibration(given: object) -> tuple[float, float]:
-    keys = dict(fields.pairs(given, "recalibration", "{intercept: -0.5, slope: 0.8}"))
-    fields.check_keys(keys, ("intercept", "slope"), "recalibration")
+    keys = fields.keyed(given, ("intercept", "slope"), "recalibration", "{intercept: -0.5, slope: 0.8}")
     return (
         fields.number(keys.get("intercept", 0), "The intercept of recalibration", above=-100, below=100),
         fields.number(keys.get("slope", 1), "The slope of recalibration", above=0, below=100),

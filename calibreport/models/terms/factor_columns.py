@@ -53,6 +53,4 @@ def refuse_outside(people: People, term: Term, values: Floats, low: float, high:
 
 
 def given_factors(columns: object, known: Iterable[str]) -> dict[str, object]:
-    given = dict(fields.pairs(columns or {}, "columns", "{age: age_at_entry}"))
-    fields.check_keys(given, known, "columns")
-    return given
+    return fields.keyed(columns or {}, known, "columns", "{age: age_at_entry}")

@@ -1,17 +1,18 @@
 """The rows that a model predicts for, with a log of who gets no prediction and what was assumed."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..._arrays import Bools, Floats, Ints
-from ...data.inputs import Eligibility
+from ...data.inputs import Eligibility, Notice
 from ...data.intake.rows import Rows
 from ...data.intake.wording import Notes, counted
 from ...data.table import InputTable
 from ...data.table.column import name_key, quoted
-from ...errors import InputError, capitalised, listing
+from ...errors import CalibreportWarning, InputError, capitalised, listing
 from ...settings.safe_yaml import reads_as_number
 
 YES_NO = {"no": ["0", "n"], "yes": ["1", "y"]}
@@ -145,7 +146,7 @@ class People:
         return rows.table.kind(column)
 
     def numbers(self, name: str) -> Floats:
-        """Shared between terms, so not to be changed."""
+        """The array is shared between terms, so the caller must not change it."""
         values = self.computed.get(name_key(name))
         if isinstance(values, Categories):
             if (numbers := _level_numbers(values)) is None:
@@ -156,7 +157,7 @@ class People:
             return numbers[values.codes]
         if values is None and name not in self._numbers:
             rows, column = self.source(name)
-            if name_key(column) == name_key(rows.table._settings.id or ""):
+            if name_key(column) == name_key(rows.table.settings.id or ""):
                 raise InputError(
                     f"{self.subject} would read the --id column as {name!r}. Name another column."
                 )
@@ -183,7 +184,7 @@ class People:
         self.log.reason[places] = self.log.reasons.index(reason)
 
     def rule_out(self, outside: Bools, undecided: Bools, reason: str) -> None:
-        """Exclude those whom the model is not for, as against those of whom too little is known."""
+        """Exclude those `outside` the model's range. For the `undecided`, that cannot be told."""
         self.exclude(outside, reason)
         places = slice(None) if self.rows.positions is None else self.rows.positions
         self.log.eligibility.outside[places] |= outside
@@ -201,6 +202,16 @@ class People:
 
     def caution(self, code: str, text: str) -> None:
         self.log.notes.caution(code, f"For {self.model}, {text}")
+
+    @property
+    def cautions(self) -> list[Notice]:
+        """Those from reading the table, and the model's own."""
+        return [*self.rows.table.cautions, *self.log.notes.cautions]
+
+    def warn(self, *, stacklevel: int) -> None:
+        """Give the cautions as warnings, where no report will hold them."""
+        for caution in self.cautions:
+            warnings.warn(caution.text, CalibreportWarning, stacklevel=stacklevel + 1)
 
 
 def _level_numbers(values: Categories) -> Floats | None:

@@ -148,8 +148,8 @@ class Variables:
         self.declared = []
         for written, given in fields.pairs(variables or {}, "variables", "{smoker: {yes_no: true}}"):
             name = fields.text(written, "In variables, the name")
-            keys = dict(fields.pairs(given, f"The variable {name!r}", "{yes_no: true}"))
-            fields.check_keys(keys, DeclaredPredictor.__init__.__kwdefaults__ or (), f"The variable {name!r}")
+            known = DeclaredPredictor.__init__.__kwdefaults__ or ()
+            keys = fields.keyed(given, known, f"The variable {name!r}", "{yes_no: true}")
             self.declared.append(DeclaredPredictor(name, **keys))
         self.derived = {
             fields.text(name, "In derived, the name"): Term(term)

@@ -61,8 +61,7 @@ class Penetrance:
     """Carriers' cumulative risks by age, with constant hazards between the ages."""
 
     def __init__(self, tables: Pairs, what: str, first: float, last: float) -> None:
-        given = dict(fields.pairs(tables, what, "{brca1: {20: 0, ...}, brca2: {20: 0, ...}}"))
-        fields.check_keys(given, GENES, what)
+        given = fields.keyed(tables, GENES, what, "{brca1: {20: 0, ...}, brca2: {20: 0, ...}}")
         if len(given) < len(GENES):
             raise InputError(f"{what} needs a table for brca1 and one for brca2.")
         self.what = what

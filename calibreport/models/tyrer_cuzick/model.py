@@ -165,10 +165,8 @@ class TyrerCuzick(Model):
         def hazards(chosen: slice, now: Floats) -> tuple[Floats, Floats, Floats]:
             band = bands.of(now)
             before, after = (np.einsum("ij,ij->i", weights[chosen], survival[at]) for at in (band, band + 1))
-            event, change = (
-                np.log(before / after) / widths[band] * exposures.relative[chosen],
-                bands.ends[band],
-            )
+            event = np.log(before / after) / widths[band] * exposures.relative[chosen]
+            change = bands.ends[band]
             if exposures.therapy is not None:
                 ratio, next_change = exposures.therapy.at(chosen, now)
                 event, change = event * ratio, np.minimum(change, next_change)
@@ -296,8 +294,7 @@ def _ended(hazards: Hazards, end_age: float) -> Hazards:
 
 
 def _checked_prevalence(given: object) -> Prevalence:
-    own = dict(fields.pairs(given or {}, "prevalence", "{brca1: 0.0006}"))
-    fields.check_keys(own, _PREVALENCE, "prevalence")
+    own = fields.keyed(given or {}, _PREVALENCE, "prevalence", "{brca1: 0.0006}")
     shares = (_PREVALENCE | own).items()
     return Prevalence(
         **{k: fields.number(v, f"The prevalence of {k}", above=0, below=0.5) for k, v in shares}

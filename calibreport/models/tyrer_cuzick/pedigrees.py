@@ -12,7 +12,7 @@ from ..registry.rates import OLDEST
 from ..terms.levels import level_codes, level_key
 from ..terms.people import People
 
-SELF = "self"
+SELF, _SELF_NUMBER = "self", 0
 TESTS = ("negative", "brca1", "brca2")
 _REQUIRED = ("id", "person", "mother", "father", "sex", "age", "breast_cancer_age")
 
@@ -37,21 +37,13 @@ class Pedigrees:
     test: Ints
 
     def refuse(self, bad: Bools, problem: str, remedy: str) -> None:
-        _Families(self.table, self.family, self.ids).refuse(bad, problem, remedy)
+        _refuse(self.table, bad, problem, remedy)
 
 
-@dataclass(frozen=True, eq=False)
-class _Families:
-    table: InputTable
-    family: Ints
-    ids: tuple[str, ...]
-
-    def refuse(self, bad: Bools, problem: str, remedy: str) -> None:
-        if bad.any():
-            raise InputError(
-                f"A pedigree cannot be used: {problem}, in {self.table.where(bad)} of "
-                f"{self.table.name or 'the pedigrees'}. {remedy}"
-            )
+def _refuse(table: InputTable, bad: Bools, problem: str, remedy: str) -> None:
+    if bad.any():
+        where = f"{table.where(bad)} of {table.name or 'the pedigrees'}"
+        raise InputError(f"A pedigree cannot be used: {problem}, in {where}. {remedy}")
 
 
 def read_pedigrees(table: InputTable) -> Pedigrees:
@@ -64,19 +56,18 @@ def read_pedigrees(table: InputTable) -> Pedigrees:
             f"The pedigrees have a column {stray[0]!r}. Name it {' or '.join(optional)}, or remove it."
         )
     family, ids = table.labels("id", keep_case=True)
-    names, own = _names(table)
+    names = _names(table)
     rows.refuse(
         (family < 0) | (names[0] < 0), "the id or the person is missing", "Fill both in for every row."
     )
-    families = _Families(table, family, ids)
-    mother, father = _parents(families, names)
+    mother, father = _parents(table, family, names)
     sex = level_codes(rows, "sex", ("female", "male", "f", "m"))
-    families.refuse(sex < 0, "a sex is missing", "Give female or male.")
+    _refuse(table, sex < 0, "a sex is missing", "Give female or male.")
     pedigrees = Pedigrees(
         table,
         ids,
         family,
-        _probands(families, names[0] == own),
+        _probands(table, family, names[0] == _SELF_NUMBER),
         mother,
         father,
         sex % 2 == 0,
@@ -96,9 +87,9 @@ def _is_near(name: str, optional: tuple[str, ...], present: set[str]) -> bool:
     return any(column not in present and any(word in name for word in words) for column, words in hints)
 
 
-def _names(table: InputTable) -> tuple[Ints, int]:
-    """The person, the mother and the father in one numbering, and the number of "self"."""
-    numbers = {SELF: 0}
+def _names(table: InputTable) -> Ints:
+    """The person, the mother and the father of each row, in one numbering."""
+    numbers = {SELF: _SELF_NUMBER}
     columns = []
     for column in ("person", "mother", "father"):
         codes, levels = table.labels(column)
@@ -106,23 +97,25 @@ def _names(table: InputTable) -> tuple[Ints, int]:
         keys = [None if column != "person" and level == "0" else level_key(level) for level in levels]
         own = [-1 if key is None else numbers.setdefault(key, len(numbers)) for key in keys]
         columns.append(np.array([*own, -1], dtype=np.intp)[codes])
-    return np.array(columns), numbers[SELF]
+    return np.array(columns)
 
 
-def _parents(families: _Families, names: Ints) -> tuple[Ints, Ints]:
-    keys = families.family.astype(np.int64) * (int(names.max(initial=0)) + 1) + names
+def _parents(table: InputTable, family: Ints, names: Ints) -> tuple[Ints, Ints]:
+    keys = family.astype(np.int64) * (int(names.max(initial=0)) + 1) + names
     order = np.argsort(keys[0], kind="stable")
     ordered = keys[0][order]
     repeated = np.zeros(len(order), dtype=bool)
     repeated[order[1:][ordered[1:] == ordered[:-1]]] = True
-    families.refuse(repeated, "a person is listed twice", "Give each member of a family their own name.")
-    families.refuse(
+    _refuse(table, repeated, "a person is listed twice", "Give each member of a family their own name.")
+    _refuse(
+        table,
         (names[1] < 0) != (names[2] < 0),
         "someone has one parent only",
         "Name both parents or neither. A parent of whom nothing is known needs only a row with their sex.",
     )
     parents = order[np.minimum(np.searchsorted(ordered, keys[1:]), len(order) - 1)]
-    families.refuse(
+    _refuse(
+        table,
         ((names[1:] >= 0) & (keys[0][parents] != keys[1:])).any(axis=0),
         "a parent is named who has no row",
         "Add the row, if only with their sex, or correct the name.",
@@ -131,11 +124,12 @@ def _parents(families: _Families, names: Ints) -> tuple[Ints, Ints]:
     return mother, father
 
 
-def _probands(families: _Families, is_self: Bools) -> Ints:
-    proband = np.full(len(families.ids), -1, dtype=np.intp)
-    proband[families.family[is_self]] = np.flatnonzero(is_self)
-    families.refuse(
-        proband[families.family] < 0,
+def _probands(table: InputTable, family: Ints, is_self: Bools) -> Ints:
+    proband = np.full(family.max(initial=-1) + 1, -1, dtype=np.intp)
+    proband[family[is_self]] = np.flatnonzero(is_self)
+    _refuse(
+        table,
+        proband[family] < 0,
         f"nobody is called {SELF!r}",
         f"Write {SELF} as the person in the row of the woman whose risk is wanted.",
     )

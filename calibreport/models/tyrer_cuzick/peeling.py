@@ -46,9 +46,8 @@ class _Graph:
         pedigrees.refuse(~reached, f"someone is not related to {SELF!r}", "Check the mothers and fathers.")
         # A tree has one edge fewer than it has nodes.
         nodes = np.append(pedigrees.family, pedigrees.family[self.person[self.inward]])
-        looped = np.bincount(pedigrees.family[self.person], minlength=len(pedigrees.ids)) >= np.bincount(
-            nodes
-        )
+        links = np.bincount(pedigrees.family[self.person], minlength=len(pedigrees.ids))
+        looped = links >= np.bincount(nodes)
         pedigrees.refuse(
             looped[pedigrees.family] & (pedigrees.mother >= 0),
             "it has a loop, as when relatives have a child together",

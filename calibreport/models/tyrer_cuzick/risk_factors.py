@@ -82,8 +82,7 @@ class RiskFactors:
     def __init__(self, columns: object, snps: object, mean_risks: object) -> None:
         self.columns = factors = FactorColumns({"age": "age"} | given_factors(columns, _FACTORS))
         self._snps = _checked_snps(snps or {})
-        means = dict(fields.pairs(mean_risks or {}, "mean_risks", "{bmi: 1.24}"))
-        fields.check_keys(means, MEAN_RISKS, "mean_risks")
+        means = fields.keyed(mean_risks or {}, MEAN_RISKS, "mean_risks", "{bmi: 1.24}")
         self._own_means = {
             factor: fields.number(v, f"The mean risk of {factor}", above=0) for factor, v in means.items()
         }
@@ -122,7 +121,7 @@ class RiskFactors:
     def exposures(self, people: People, age: Floats) -> Exposures:
         bmi = self.columns.within(people, "bmi", 8, 120, "a body mass index in kg/m²")
         benign = self._levelled(people, "benign_disease")
-        ratios = self._classic(people, age, bmi) | self._new(people, age)
+        ratios = self._classic(people, age, bmi) | self._density_and_score(people, age)
         ratios["benign_disease"] = np.where(benign >= _ATYPIA, 1, benign)
         relative, means = self._polygenic(people), MEAN_RISKS | self._own_means
         for factor, ratio in ratios.items():
@@ -161,7 +160,7 @@ class RiskFactors:
             "first_birth_age": np.where(parity == 0, 1, parous),
         }
 
-    def _new(self, people: People, age: Floats) -> dict[str, Floats]:
+    def _density_and_score(self, people: People, age: Floats) -> dict[str, Floats]:
         density = self.columns.within(people, "density_residual", -10, 10, "in standard deviations")
         score = self.columns.within(people, "polygenic_score", 1e-3, 1e3, "a relative risk with a mean of 1")
         return {"density_residual": np.where(age >= 40, 1.4**density, np.nan), "polygenic_score": score}
@@ -213,8 +212,9 @@ def _banded(values: Floats, edges: tuple[float, ...], ratios: tuple[float, ...])
 def _checked_snps(snps: object) -> dict[str, Mapping[str, Any]]:
     checked: dict[str, Mapping[str, Any]] = {}
     for snp, given in fields.pairs(snps, "snps", "{rs123: {odds_ratio: 1.1, frequency: 0.3}}"):
-        keys = dict(fields.pairs(given, f"SNP {snp}", "{odds_ratio: 1.1, frequency: 0.3}"))
-        fields.check_keys(keys, ("odds_ratio", "frequency"), f"SNP {snp}")
+        keys = fields.keyed(
+            given, ("odds_ratio", "frequency"), f"SNP {snp}", "{odds_ratio: 1.1, frequency: 0.3}"
+        )
         checked[fields.text(snp, "The SNP")] = {
             "odds_ratio": fields.number(
                 keys.get("odds_ratio"), f"The odds_ratio of {snp}", above=0.01, below=100

@@ -181,5 +181,6 @@ def _sampled_cases(
 
 
 def _is_design(run: Bools, by_chance: float) -> bool:
+    """Whether so many cases in a row, each of which is left out `by_chance`, show that it was planned."""
     length = int(np.count_nonzero(run))
     return length >= 3 and by_chance**length < _CHANCE

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...._arrays import Floats, Ints
-from ..events import Status
+from ..coded_column import Status
 from ..rows import Rows
 
 

@@ -8,7 +8,8 @@ from ....settings.values import DAYS_IN
 from ...cohort import TIME_TOLERANCE
 from ...inputs import EventCode
 from ...timeline import CENSORED, COMPETING, EVENT
-from ..events import MEANINGS, Status
+from ..coded_column import Status
+from ..events import IN_WORDS, MEANINGS
 from ..rows import Rows
 from ..wording import Notes, counted, number
 from .clock import Clock, caution_years_only, find_clock
@@ -65,7 +66,7 @@ class EventDates:
     def _refuse_placeholder(self, column: str, option: str, elapsed: Floats, notes: Notes) -> None:
         """A value such as 1900-01-01 or −9 for "never" would leave out everyone who has it."""
         clock, margin = self.clock, self._slack
-        if any(each.code == "coarse_times" for each in notes.cautions):
+        if notes.cautioned("coarse_times"):
             # Rounded down, the events of the year of entry share a value just before it.
             margin = clock.step * (DAYS_IN["years"] if clock.dates else 1) - self._slack
         is_before = elapsed < -margin
@@ -89,9 +90,8 @@ class EventDates:
     def record(self, kept: Bools, notes: Notes) -> tuple[EventCode, ...]:
         """Say how the follow-up of the `kept` rows ended, and how many each column decided."""
         counts = np.bincount(self._decider[kept], minlength=len(self._sources)).tolist()
-        words = {EVENT: "the event", COMPETING: "a competing event", CENSORED: "censoring"}
         ends = "; ".join(
-            f"{words[meaning]} at {name!r} for {count:,}"
+            f"{IN_WORDS[meaning]} at {name!r} for {count:,}"
             for (meaning, _, name), count in zip(self._sources, counts, strict=True)
         )
         notes.remark(

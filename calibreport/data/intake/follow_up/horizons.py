@@ -44,7 +44,7 @@ def _reach_by_the_day(follow_up: FollowUpColumns, horizon: float, clock: Clock, 
     candidates, counts = np.unique(day[is_whole], return_counts=True)
     last_day, count = candidates[counts == counts.max()][-1], int(counts.max())
     # Among many who go on, a few who leave on that day are ordinary drop-outs.
-    counts_days = clock.unit == "days" or any(each.code == "durations" for each in clock.rows.table.remarks)
+    counts_days = clock.unit == "days" or clock.rows.table.has_remark("durations")
     goes_on = np.fmax.reduce(time) >= horizon
     if (goes_on or not counts_days) and count < max(5, np.count_nonzero(reached) / 10):
         return

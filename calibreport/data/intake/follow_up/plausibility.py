@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...._arrays import Floats
 from ....errors import InputError, listing
 from ....settings.options import Settings
 from ....settings.values import DAYS_IN
@@ -76,7 +77,7 @@ def note_follow_up(cohort: Cohort, settings: Settings, notes: Notes) -> None:
 
 def _caution_coarse(cohort: Cohort, settings: Settings, notes: Notes) -> None:
     """With times in whole years, a year's events are put on one side of the horizon or the other."""
-    if any(each.code == "coarse_times" for each in notes.cautions):
+    if notes.cautioned("coarse_times"):
         return
     if cohort.time.min() == cohort.time.max():
         notes.caution(
@@ -84,17 +85,9 @@ def _caution_coarse(cohort: Cohort, settings: Settings, notes: Notes) -> None:
             f"Everyone has the same follow-up time, so the measures of hazard mislead. {AS_BINARY}",
         )
         return
-    horizon, unit, times = cohort.horizon, settings.unit, cohort.time[cohort.status == EVENT][:100_000]
-    gaps = np.diff(np.unique(times[times <= 2 * horizon]))
-    gaps = gaps[gaps > horizon / 400]  # Years differ in length by a day.
-    if not len(gaps) or np.count_nonzero(times <= 2 * horizon) < max(20, 3 * len(gaps)):
-        return
-    step = float(f"{gaps.min():.2g}" if unit == "years" else f"{gaps.min():.3g}")
-    is_regular = np.allclose(gaps / step, np.round(gaps / step), atol=0.06)
-    if not (is_regular and _is_coarse(step, settings)):
-        return
-    # Midpoints leave no doubt about who had the event by the horizon.
-    if np.abs(times - horizon).min() > step / 4 and np.allclose(times / step % 1, 0.5, atol=0.06):
+    unit, times = settings.unit, cohort.time[cohort.status == EVENT][:100_000]
+    steps = (_coarse_step(times, horizon, unit) for horizon in settings.horizon_times)
+    if (step := next(filter(None, steps), None)) is None:
         return
     half = number(step / 2 * DAYS_IN[unit] / DAYS_IN[settings.time_unit], 4)
     notes.caution(
@@ -107,20 +100,36 @@ def _caution_coarse(cohort: Cohort, settings: Settings, notes: Notes) -> None:
     )
 
 
-def _is_coarse(step: float, settings: Settings) -> bool:
-    return step >= settings.horizon_time / 20.5 and step * DAYS_IN[settings.unit] >= 2
+def _coarse_step(event_times: Floats, horizon: float, unit: str) -> float | None:
+    """The step in which the times come, if it leaves in doubt who had the event by this horizon."""
+    early = event_times[event_times <= 2 * horizon]
+    gaps = np.diff(np.unique(early))
+    gaps = gaps[gaps > horizon / 400]  # Years differ in length by a day.
+    if not len(gaps) or len(early) < max(20, 3 * len(gaps)):
+        return None
+    step = float(f"{gaps.min():.2g}" if unit == "years" else f"{gaps.min():.3g}")
+    is_regular = np.allclose(gaps / step, np.round(gaps / step), atol=0.06)
+    is_at_midpoints = np.allclose(event_times / step % 1, 0.5, atol=0.06)
+    leaves_no_doubt = is_at_midpoints and np.abs(event_times - horizon).min() > step / 4
+    return step if is_regular and _is_coarse(step, horizon, unit) and not leaves_no_doubt else None
+
+
+def _is_coarse(step: float, horizon: float, unit: str) -> bool:
+    return step >= horizon / 20.5 and step * DAYS_IN[unit] >= 2
 
 
 def _half_a_step_earlier(step: float, settings: Settings) -> str:
     horizon, unit = settings.horizon_time, settings.unit[0]
     single = f"--risk-time {number(horizon)}{unit} " if has_single_column(settings) else ""
-    return f"{single}--horizon {number(horizon - step / 2)}{unit}"
+    horizons = [horizon, *(each for each in settings.further_horizon_times if each > step / 2)]
+    return f"{single}--horizon " + ",".join(f"{number(each - step / 2)}{unit}" for each in horizons)
 
 
 def caution_whole_ages(clock: Clock, exits: Sequence[str], notes: Notes) -> None:
     """Each column is judged alone: an exact age minus one in whole years does not look rounded."""
     rows, settings, unit = clock.rows, clock.settings, clock.unit
-    if clock.entry is None or clock.dates or not _is_coarse(clock.step, settings):
+    is_coarse = _is_coarse(clock.step, min(settings.horizon_times), settings.unit)
+    if clock.entry is None or clock.dates or not is_coarse:
         return
     entry, whole, has_exact = rows.find(settings.entry, "entry"), [], False
     for column in dict.fromkeys([entry, *exits]):
@@ -154,8 +163,7 @@ def caution_whole_ages(clock: Clock, exits: Sequence[str], notes: Notes) -> None
 
 def _caution_unit_in_name(settings: Settings, notes: Notes) -> None:
     named = unit_in_name(settings.time or "")
-    is_said = any(each.code == "time_unit" for each in notes.cautions)
-    if named not in (None, settings.time_unit) and not (is_said or settings.entry):
+    if named not in (None, settings.time_unit) and not (notes.cautioned("time_unit") or settings.entry):
         notes.caution(
             "time_unit",
             f"Column {settings.time!r} was read in {settings.time_unit}, though its name suggests "

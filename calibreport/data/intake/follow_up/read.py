@@ -12,7 +12,8 @@ from ....settings.values import Duration
 from ...cohort import TIME_TOLERANCE
 from ...inputs import EventCode
 from ...timeline import CENSORED, EVENT
-from ..events import MISSING, Status, read_outcome, read_status
+from ..coded_column import MISSING, Status
+from ..events import read_outcome, read_status
 from ..rows import Rows, chosen
 from ..wording import Notes, counted, span
 from .clock import Clock, caution_years_only, find_clock
@@ -52,11 +53,7 @@ def read_follow_up(rows: Rows, settings: Settings, notes: Notes) -> FollowedRows
         caution_whole_ages(clock, [column], notes)
         time = _checked_time(time, status, column, clock, notes)
     _caution_delayed_entry(clock, notes)
-    potential, entry = (
-        None if written is None else clock.elapsed(rows.find(written, option), option)
-        for option in ("potential_time", "delayed_entry")
-        for written in [getattr(settings, option)]
-    )
+    potential, entry = _optional_times(clock, "potential_time"), _optional_times(clock, "delayed_entry")
     columns = FollowUpColumns(rows, time, status, potential, entry)
     allow_for_rounding(columns, clock, notes)
     reasons |= {NO_TIME: np.isnan(time), NO_EVENT: status == MISSING}
@@ -72,6 +69,11 @@ def read_follow_up(rows: Rows, settings: Settings, notes: Notes) -> FollowedRows
     return FollowedRows(
         _with_checked_potential(columns.take(chosen(kept)), settings, notes), kept, excluded, codes
     )
+
+
+def _optional_times(clock: Clock, option: str) -> Floats | None:
+    written = getattr(clock.settings, option)
+    return None if written is None else clock.elapsed(clock.rows.find(written, option), option)
 
 
 def _exclude(reasons: dict[str, Bools]) -> tuple[Bools, dict[str, int]]:
@@ -116,9 +118,9 @@ def _checked_time(time: Floats, status: Status, column: str, clock: Clock, notes
             "An event before entry is a prevalent case, which must be left out: remove those rows, or give "
             "--event-date, which leaves them out and counts them. Correct any other such row."
         )
-    coarse = [each.text for each in notes.cautions if each.code == "coarse_times"]
+    coarse = notes.cautioned("coarse_times")
     if coarse and (clock.dates or _is_rounded_down(time[negative], rows.numbers(column)[negative], clock)):
-        remedy = coarse[0]
+        remedy = coarse
     rows.refuse(negative, problem, remedy, showing=showing)
     return np.maximum(time, 0)
 
