@@ -10,7 +10,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
 
-_CHUNK = 16_384
+_CHUNK = 40_000
 
 
 def chunks(size: int) -> Iterator[slice]:
@@ -52,7 +52,9 @@ def renumbered(code: Ints, size: int) -> tuple[Ints, Ints]:
     if size > 8 * len(code):
         return np.unique(code, return_inverse=True)
     occupied = np.bincount(code, minlength=size) > 0
-    return np.flatnonzero(occupied), (np.cumsum(occupied, dtype=np.intp) - 1)[code]
+    return np.flatnonzero(occupied), code if occupied.all() else (np.cumsum(occupied, dtype=np.intp) - 1)[
+        code
+    ]
 
 
 def tie_codes(ordered: NDArray[Any], tolerance: float = 0.0) -> tuple[Ints, Bools]:
@@ -101,7 +103,7 @@ def quantiles_of_sums(ordered: Floats, cumulative: Floats, shares: ArrayLike) ->
 
 def members_by(code: Ints, size: int) -> list[Ints]:
     """The positions that hold each code 0 … size − 1, in order. Negative codes belong nowhere."""
-    # NumPy sorts 16-bit integers by radix, in linear time.
-    order = np.argsort(code.astype(np.int16) if size < 2**15 else code, kind="stable")
+    # NumPy sorts integers of up to 16 bits by radix, in linear time.
+    order = np.argsort(code.astype(np.min_scalar_type(-size - 1)), kind="stable")
     ends = np.cumsum(np.bincount(code + 1, minlength=size + 1))
     return np.split(order, ends[:-1])[1:]

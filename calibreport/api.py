@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Unpack
 
+import pyarrow as pa
+
 from ._threads import ONE_BLAS_THREAD
 from .data import intake, reading
 from .data.inputs import Inputs
@@ -139,6 +141,7 @@ def validate(
     0.508
     """
     inputs, parsed = _read(data, settings, dict(options))
+    pa.default_memory_pool().release_unused()
     # The products here are too short to share out: more BLAS threads only spin, and reorder the sums.
     with ONE_BLAS_THREAD:
         results = (run_protected if parsed.is_protected else run)(inputs, parsed, progress=progress)

@@ -15,7 +15,7 @@ import pandas as pd
 import calibreport as cr
 from calibreport import estimators, models
 
-from .cohorts import HORIZON, KINDS, OPTIONS, SCENARIO
+from .cohorts import HORIZON, KINDS, OPTIONS, screening_cohort
 
 RISK = f"risk_{HORIZON}"
 
@@ -36,9 +36,9 @@ def _checked(frame, status):
     return cr.Cohort(frame["time"], status, horizon=HORIZON), cr.Prediction(frame[RISK], times=HORIZON)
 
 
-def _warm_up():
+def _warm_up(kind="times in days"):
     """Imports are not timed, here or in the peers."""
-    cr.validate(SCENARIO.cohort(5_000, seed=1), **OPTIONS)
+    cr.validate(screening_cohort(5_000), **OPTIONS | KINDS[kind])
 
 
 def score(file, kind="competing"):
@@ -89,7 +89,7 @@ def bootstrap_auc(file):
 
 def validate_frame(file, kind="times in days"):
     frame = pd.read_parquet(file)
-    _warm_up()
+    _warm_up(kind)
     with timed():
         cr.validate(frame, **OPTIONS | KINDS[kind])
 

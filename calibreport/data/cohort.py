@@ -239,6 +239,7 @@ class Cohort:
         other.status = np.array([CENSORED, COMPETING, EVENT], dtype=np.int8)[self.status]
         other._timeline = other._timeline.with_causes_swapped(other.status)
         other.whole = None if self.whole is None else self.whole._with_causes_swapped()
+        vars(other)["_events"] = self._events
         return other._weigh_for_entry()
 
     def _weigh_for_entry(self) -> "Cohort":

@@ -140,6 +140,10 @@ class TimeZeroDesign(Design):
     def _is_simple(self) -> bool:
         return False
 
+    @property
+    def _is_unweighted(self) -> bool:
+        return False
+
     def _traced(self, influence: Floats) -> Floats:
         return self.trace(influence)
 

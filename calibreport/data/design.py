@@ -229,6 +229,10 @@ class Design:
         """Independent people who are all in the data, so that exact and model-based errors hold."""
         return self._sampling is None and self._cluster is None
 
+    @property
+    def _is_unweighted(self) -> bool:
+        return self._cohort_factor is None
+
     @cached_property
     def _clusters(self) -> int:
         return 0 if self._cluster is None else int(self._cluster.max(initial=-1)) + 1
@@ -244,9 +248,9 @@ class Design:
 
     def covariance(self, influences: Floats) -> Floats:
         """The covariance matrix of estimates, given a column of influences for each."""
-        factor = self._own_factor
         covariance = np.zeros((influences.shape[1],) * 2)
         if self._has_own_part:
+            factor = self._own_factor
             covariance += influences.T @ (influences if factor is None else factor[:, None] * influences)
         if self._cluster is not None:
             covariance += self._between_clusters(influences)
@@ -259,17 +263,16 @@ class Design:
             return self._cohort_factor
         return (1 if self._cohort_factor is None else self._cohort_factor) - self.weight**2
 
-    @cached_property
-    def _membership(self) -> Any:
-        assert self._cluster is not None
-        return spread(self._cluster, self.weight[:, None], self._clusters).T
+    def _weighted(self, values: Floats) -> Floats:
+        return values if self._is_unweighted else values * self.weight
 
-    def _between_clusters(self, influences: Any) -> Floats:
-        """`influences` may be sparse."""
-        return self._of_cluster_sums(self._membership @ influences)
+    def _between_clusters(self, influences: Floats) -> Floats:
+        assert self._cluster is not None
+        sums = [sums_by(self._cluster, self._weighted(each), self._clusters) for each in influences.T]
+        return self._of_cluster_sums(np.array(sums).T)
 
     def _of_cluster_sums(self, sums: Any) -> Floats:
-        """K times their sample covariance."""
+        """K times their sample covariance. `sums` may be sparse."""
         count = self._clusters
         products, total = sums.T @ sums, np.asarray(sums.sum(axis=0))
         products = products.toarray() if hasattr(products, "toarray") else products
@@ -284,11 +287,12 @@ class Design:
     @cached_property
     def _has_own_part(self) -> bool:
         """Unweighted clusters leave none."""
-        return self._own_factor is None or bool(self._own_factor.any())
+        return self._cluster is None or not self._is_unweighted
 
     def _cohort_variance(self, influence: Floats) -> float:
-        factor, variance = self._own_factor, 0.0
+        variance = 0.0
         if self._has_own_part:
+            factor = self._own_factor
             variance = float(influence @ (influence if factor is None else factor * influence))
         if self._cluster is not None:
             variance += float(self._between_clusters(influence[:, None])[0, 0])
@@ -307,31 +311,34 @@ class Design:
         Rows and columns run over the features within the cells. It takes one pass over the people,
         however many cells there are.
         """
-        width = len(features)
-        second = self._sampling if 2 in phases else None
-        factor = self._own_factor if 1 in phases else np.zeros(len(cell))
-        if second is not None:
-            factor = second.diagonal + (1 if factor is None else factor)
-        covariance = np.zeros((cells * width, cells * width))
-        first_row = np.arange(cells) * width
-        is_zero = factor is not None and not factor.any()
-        for one, other in combinations_with_replacement(() if is_zero else range(width), 2):
-            product = features[one] * features[other]
-            sums = sums_by(cell, product if factor is None else product * factor, cells)
-            covariance[first_row + one, first_row + other] = sums
-            covariance[first_row + other, first_row + one] = sums
-        couplings = [each.form for each in second.couplings] if second else []
-        if self._cluster is not None and 1 in phases:
-            if (size := self._clusters * cells) > len(cell):
-                couplings.append(self._between_clusters)
-            else:
-                pair = self._cluster * cells + cell
-                sums = np.column_stack([sums_by(pair, each * self.weight, size) for each in features])
-                covariance += self._of_cluster_sums(sums.reshape(self._clusters, -1))
-        if couplings:
+        width, second = len(features), self._sampling if 2 in phases else None
+        covariance, first_row = np.zeros((cells * width, cells * width)), np.arange(cells) * width
+        if second is not None or (1 in phases and self._has_own_part):
+            factor = self._own_factor if 1 in phases else 0.0
+            if second is not None:
+                factor = second.diagonal + (1 if factor is None else factor)
+            for one, other in combinations_with_replacement(range(width), 2):
+                product = features[one] * features[other]
+                sums = sums_by(cell, product if factor is None else product * factor, cells)
+                covariance[first_row + one, first_row + other] = sums
+                covariance[first_row + other, first_row + one] = sums
+        if second is not None and second.couplings:
             influences = spread(cell, np.column_stack(features), cells)
-            covariance += sum(form(influences) for form in couplings)
+            covariance += sum(each.form(influences) for each in second.couplings)
+        if self._cluster is not None and 1 in phases:
+            covariance += self._of_cluster_sums(self._cluster_sums_by_cell(cell, cells, features))
         return covariance
+
+    def _cluster_sums_by_cell(self, cell: Ints, cells: int, features: list[Floats]) -> Any:
+        """A row for each cluster. It is sparse where it would have more cells than there are people."""
+        assert self._cluster is not None
+        if (size := self._clusters * cells) > len(cell):
+            membership = spread(self._cluster, self.weight[:, None], self._clusters).T
+            return membership @ spread(cell, np.column_stack(features), cells)
+        pair = self._cluster * cells
+        pair += cell
+        sums = [sums_by(pair, self._weighted(each), size) for each in features]
+        return np.column_stack(sums).reshape(self._clusters, -1)
 
     def _take(self, people: Ints) -> "Design":
         redraw_all = self._redraw
@@ -340,8 +347,10 @@ class Design:
             drawn = redraw_all(random)
             return Redraw(drawn.weight[people], drawn.whole_count)
 
+        # A part of an unweighted cohort shares its ones.
+        is_shared = self._is_unweighted and len(people) <= len(self.weight)
         return Design(
-            self.weight[people],
+            self.weight[: len(people)] if is_shared else self.weight[people],
             None if self._cohort_factor is None else self._cohort_factor[people],
             None if self._sampling is None else self._sampling.take(people),
             redraw,

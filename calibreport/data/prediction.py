@@ -23,7 +23,7 @@ from .._arrays import (
 from ..errors import InputError
 from .checks import finite_array, refuse
 from .cohort import TIME_TOLERANCE, Cohort, positions
-from .timeline import EVENT
+from .timeline import COMPETING, EVENT
 
 # Inside a logarithm, and nowhere else, risks keep at least this far from 0 and 1.
 LINK_FLOOR = 1e-8
@@ -201,7 +201,7 @@ class Prediction:
             before = table[part][person, step - 1] * (step > 0)
             passed = np.minimum((own - starts[step]) / (self.times - starts)[step], 1)
             # As the total hazard of a step goes to zero, risk becomes linear in it.
-            decay = -np.maximum(self._hazard_rises[0][:, part][step, person], 1e-100)
+            decay = -np.maximum(sum(each[:, part][step, person] for each in self._hazard_rises), 1e-100)
             risk[part] = before + (table[part][person, step] - before) * (
                 np.expm1(decay * passed) / np.expm1(decay)
             )
@@ -261,29 +261,39 @@ class Prediction:
         return [(start, end) for start, end in spans if start < until * (1 - TIME_TOLERANCE)]
 
     def _hazard_rise(self, step: int, cause: int = EVENT, people: slice | Ints = slice(None)) -> Floats:
-        total, event = self._hazard_rises
-        if cause == EVENT:
-            return np.asarray(event[step, people])
         self._table(cause)
-        return np.asarray(total[step, people] - event[step, people])
+        return np.asarray(self._hazard_rises[cause - EVENT][step, people])
+
+    def _total_hazard_rise(self, step: int, people: slice) -> Floats:
+        event, *competing = (each[step, people] for each in self._hazard_rises)
+        return event + competing[0] if competing else event
 
     @cached_property
-    def _hazard_rises(self) -> tuple[Floats, Floats]:
-        """By step and person: the rise of the total cumulative hazard, and of the event's."""
+    def _hazard_rises(self) -> Floats:
+        """By cause, step and person: the rise of the cumulative hazard."""
         self._require_risks()
-        total, least = np.empty(self.risk.T.shape), self.rounded_to / 4 * self.times / self.times[-1]
-        event = total if self.competing is None else np.empty_like(total)
+        rises = np.empty((1 if self.competing is None else 2, *self.risk.T.shape))
+        least = self.rounded_to / 4 * self.times / self.times[-1]
         for part in chunks(len(self)):
             risk, competing = self.risk[part], None if self.competing is None else self.competing[part]
             risk, reached = np.maximum(risk, least) if self.rounded_to else risk, np.zeros(len(risk))
             for step in range(len(self.times)):
                 either = risk[:, step] if competing is None else risk[:, step] + competing[:, step]
                 now = np.maximum(-np.log1p(-np.minimum(either, 1 - self._floor)), reached)
-                total[step, part], reached = now - reached, now
-                if competing is not None:
+                total, reached = now - reached, now
+                if competing is None:
+                    rises[0, step, part] = total
+                else:
                     own, other = _rise(risk, step), _rise(competing, step)
-                    event[step, part] = total[step, part] * divide(own, own + other)
-        return total, event
+                    rises[0, step, part] = event = total * divide(own, own + other)
+                    rises[1, step, part] = total - event
+        return rises
+
+    def _with_causes_swapped(self) -> "Prediction":
+        """The competing event as the event."""
+        swapped = Prediction._of_checked(self._table(COMPETING), self.times, self.risk)
+        vars(swapped)["_hazard_rises"] = self._hazard_rises[::-1]
+        return swapped
 
     def _table(self, cause: int) -> Floats:
         table = self.risk if cause == EVENT else self.competing

@@ -81,7 +81,7 @@ def follow_up(
     timeline, weight = cohort._timeline, cohort.weight
 
     def count(marked: Bools) -> Count:
-        return Count(int(np.count_nonzero(marked)), float(weight[marked].sum()))
+        return Count(int(np.count_nonzero(marked)), float(weight @ marked))
 
     times = np.insert(ends_of(interval, until or cohort.horizon), 0, 0)
     cases, competing = (

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum, Flag, auto
 from operator import attrgetter
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 from ..data.cohort import Cohort
 from ..data.prediction import Prediction
@@ -99,8 +99,8 @@ class MeasureRow:
 class Measure:
     """One estimator's call. Its result is `result.models[name].<key>`; one with no `rows` is only drawn.
 
-    In a large cohort, those that run "beside" the others get a second thread, once those that run "first"
-    have worked out what all of them read. In a huge one, a measure that `is_heavy` on memory runs alone.
+    In a large cohort, two threads share the measures, once each that `runs_first` has worked out what all of
+    them read. In a huge one, a measure that `is_heavy` on memory runs alone.
     """
 
     key: str
@@ -110,7 +110,7 @@ class Measure:
     needs: Needs
     counts: Counts | None = None
     where: Where = Where.COHORT
-    runs: Literal["first", "in turn", "beside"] = "in turn"
+    runs_first: bool = False
     is_heavy: bool = False
 
     def rows_of(self, result: Any, met: Needs) -> Iterator[tuple[MeasureRow, Any, Any]]:

@@ -1,7 +1,7 @@
 """Runs the table's estimators on every model, for one data set."""
 
 import copy
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -35,9 +35,9 @@ def evaluate(
     for name, prediction in predictions.items():
         found, met = {}, Needs.met_by(cohort, prediction)
         differences: dict[str, dict[Any, Difference]] = {}
-        for measure, result in _estimated(
-            cohort, prediction, plans[name], measures_for(where, met), is_compared
-        ):
+        measures = measures_for(where, met)
+        compared = {each.key for each in measures if is_compared and any(row.compared for row in each.rows)}
+        for measure, result in estimated(cohort, prediction, plans[name], measures, compared):
             for row, at, own in measure.rows_of(result, met) if is_compared else ():
                 if row.compared and not results:
                     references[row.id, at] = own
@@ -51,28 +51,27 @@ def evaluate(
     return results
 
 
-def _estimated(
-    cohort: Cohort, prediction: Prediction, plan: ModelPlan, measures: list[Measure], is_compared: bool
+def estimated(
+    cohort: Cohort, prediction: Prediction, plan: ModelPlan, measures: list[Measure], compared: Container[str]
 ) -> Iterator[tuple[Measure, Any]]:
+    """Each measure with its result. Only those whose keys are `compared` keep their influences."""
+
     def estimate(measure: Measure, risks: Prediction = prediction) -> tuple[Measure, Any]:
         result = measure.estimator(cohort, risks, plan)
-        is_needed = is_compared and any(row.compared for row in measure.rows)
-        return measure, result if is_needed else without_influences(result)
+        return measure, result if measure.key in compared else without_influences(result)
 
     if len(cohort) < _LARGE:
         yield from map(estimate, measures)
         return
-    alone = [each for each in measures if each.runs == "first" or (each.is_heavy and len(cohort) >= _HUGE)]
+    alone = [each for each in measures if each.runs_first or (each.is_heavy and len(cohort) >= _HUGE)]
     yield from map(estimate, alone)
-    # A prediction remembers the last thing made from it, so each thread needs its own.
-    own, pool = copy.copy(prediction), ThreadPoolExecutor(1)
+    # A second thread works from the end of the table until the two meet. A prediction remembers the last
+    # thing made from it, so each thread needs its own.
+    rest, own = [each for each in measures if each not in alone], copy.copy(prediction)
+    pool = ThreadPoolExecutor(1)
     try:
-        beside = {
-            each.key: pool.submit(estimate, each, own)
-            for each in measures
-            if each.runs == "beside" and each not in alone
-        }
-        yield from (estimate(each) for each in measures if each not in alone and each.key not in beside)
-        yield from (future.result() for future in beside.values())
+        queued = [pool.submit(estimate, each, own) for each in reversed(rest)]
+        for measure, future in zip(rest, reversed(queued), strict=True):
+            yield estimate(measure) if future.cancel() else future.result()
     finally:
         pool.shutdown(cancel_futures=True)

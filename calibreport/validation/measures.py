@@ -137,7 +137,7 @@ MEASURES = (
         needs=Needs.RANKING,
         counts=Counts.OUTCOMES,
         where=_EVERYWHERE,
-        runs="first",
+        runs_first=True,
     ),
     Measure(
         "expected_risk",
@@ -146,7 +146,7 @@ MEASURES = (
         needs=Needs.RISKS,
         counts=Counts.PEOPLE,
         where=_EVERYWHERE,
-        runs="first",
+        runs_first=True,
     ),
     Measure(
         "oe_incidence",
@@ -155,7 +155,7 @@ MEASURES = (
         needs=Needs.RISKS,
         counts=Counts.OUTCOMES,
         where=_EVERYWHERE,
-        runs="first",
+        runs_first=True,
     ),
     Measure(
         "oe_hazard",
@@ -164,7 +164,7 @@ MEASURES = (
         needs=_RISKS_IN_TIME,
         counts=Counts.OUTCOMES,
         where=_DECISIONS,
-        runs="first",
+        runs_first=True,
     ),
     Measure(
         "overall",
@@ -188,7 +188,6 @@ MEASURES = (
         ),
         needs=Needs.RISKS,
         counts=Counts.OUTCOMES,
-        runs="beside",
         is_heavy=True,
     ),
     Measure(
@@ -224,7 +223,6 @@ MEASURES = (
         needs=Needs.RISKS,
         counts=Counts.FIT,
         where=~Where.CENTRES,
-        runs="beside",
     ),
     Measure(
         "fitted_line",
@@ -241,7 +239,6 @@ MEASURES = (
         needs=Needs.RISKS,
         counts=Counts.SMOOTH,
         where=Where.COHORT | Where.FURTHER_HORIZONS,
-        runs="beside",
     ),
     Measure(
         "recalibration",
@@ -249,7 +246,6 @@ MEASURES = (
         tuple(MeasureRow(f"recalibration_{each}", each) for each in ("intercept", "free_intercept", "slope")),
         needs=Needs.RISKS,
         counts=Counts.FIT,
-        runs="beside",
     ),
     Measure(
         "cox_slope",
@@ -257,7 +253,6 @@ MEASURES = (
         (MeasureRow("cox_slope", uses=Uses.LINK),),
         needs=_RISKS_IN_TIME,
         counts=Counts.FIT,
-        runs="beside",
     ),
     Measure(
         "neighbours",
@@ -267,7 +262,6 @@ MEASURES = (
         (),
         needs=Needs.RISKS,
         counts=Counts.BANDS,
-        runs="beside",
     ),
     Measure(
         "poisson",
@@ -308,7 +302,7 @@ MEASURES = (
     Measure(
         "competing",
         lambda cohort, risks, plan: est.competing_calibration(
-            cohort, risks, groups=plan.competing_groups or 1, interval=plan.ends_to_horizon
+            cohort, risks, groups=plan.competing_groups or plan.competing_count, interval=plan.ends_to_horizon
         ),
         (
             *_group_rows("competing_group", "groups.groups"),
@@ -322,7 +316,6 @@ MEASURES = (
         ),
         needs=_RISKS_IN_TIME | Needs.COMPETING,
         counts=Counts.GROUPS,
-        runs="beside",
         is_heavy=True,
     ),
     Measure(
@@ -406,7 +399,6 @@ MEASURES = (
         (MeasureRow("royston_d"),),
         needs=Needs.FOLLOW_UP,
         counts=Counts.FIT,
-        runs="beside",
     ),
     Measure(
         "brier",
@@ -429,7 +421,6 @@ MEASURES = (
         needs=Needs.RISKS,
         counts=Counts.THRESHOLDS,
         where=_DECISIONS,
-        runs="beside",
     ),
     Measure(
         "censoring_by_risk",

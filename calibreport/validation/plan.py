@@ -40,6 +40,7 @@ class ModelPlan:
     reference: int = 1
     knots: Sequence[float] = ()
     curve_at: Sequence[float] = ()
+    competing_count: int = 10
     competing_groups: RiskGroups | None = None
     bands: RiskGroups | None = None
     benefit_step: int = 4
@@ -88,9 +89,11 @@ def make_plans(cohort: Cohort, inputs: Inputs, settings: Settings) -> dict[str, 
             plan = replace(
                 plan, cutpoints=cutpoints, reference=checked_reference(settings.reference_category, sizes)
             )
-            if first.competing is not None:
+            count = groups if isinstance(groups, int) else 10
+            plan = replace(plan, competing_count=count)
+            # Where nothing needs these groups to stay as they are, the estimator's own sort finds them.
+            if first.competing is not None and (copies > 1 or settings.bootstrap or settings.is_protected):
                 competing = np.concatenate([each.risk_at(horizon, cause=COMPETING) for each in predictions])
-                count = groups if isinstance(groups, int) else 10
                 plan = replace(plan, competing_groups=RiskGroups.plan(Ranking.sort(competing), weight, count))
         plans[name] = plan
     return plans | _with_common_axes({name: each for name, each in plans.items() if not each.source.is_score})

@@ -16,6 +16,7 @@ from ..estimators._engine.grouping import roundest_number
 from ..estimators._inference.intervals import empty_curve
 from ..estimators.heterogeneity import DisjointParts, equal_ratios_test
 from .declaration import Needs, Where
+from .evaluate import estimated
 from .measures import measures_for
 from .plan import ModelPlan
 from .results import Headline, ModelResults, Subgroup, Subgroups
@@ -114,9 +115,14 @@ def _one_model(
 ) -> tuple[list[Headline], HypothesisTest]:
     plan, tested = replace(plan, threshold_grid=()), len(division.levels) - division.has_missing
     measures, found = measures_for(Where.SUBGROUPS, Needs.met_by(parts.cohort, prediction)), []
+    compared = {each.key for each in measures if any(row.between_subgroups for row in each.rows)}
+    # The subgroups of a simple cohort are independent, so no influences are needed to compare them.
+    compared = set() if parts.cohort._as_entered.design._is_simple else compared | {"oe_incidence"}
     for part, people, rows in zip(parts.parts, parts.members, division.rows, strict=True):
-        own = prediction.take(people)
-        results = {measure.key: measure.estimator(part, own, plan) for measure in measures}
+        results = {
+            each.key: own for each, own in estimated(part, prediction.take(people), plan, measures, compared)
+        }
+        part._free_memory()
         found.append(withheld(results) if rows < FEWEST_PEOPLE else results)
     differences: list[dict[str, dict[float, Difference]]] = [{} for _ in found]
     for key, row in ((each.key, row) for each in measures for row in each.rows if row.between_subgroups):

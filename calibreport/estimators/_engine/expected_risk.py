@@ -22,16 +22,16 @@ _MOST_POWERS = 100
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One span of constant hazard for some people: their rise in risk, and the total hazard behind it."""
+    """One span of constant hazard for some people: their total hazard Λ, and their rise × Λ / expm1(Λ)."""
 
     number: int
     people: slice
-    rise: Floats
     hazard: Floats
+    first_term: Floats
 
     def terms(self) -> Iterator[tuple[int, float, Floats]]:
         """Each power of v that matters, with a factor and an array whose product is its coefficients."""
-        term = self.rise * divide(self.hazard, np.expm1(self.hazard), 1.0)
+        term = self.first_term
         largest, power, factor = float(self.hazard.max()), 1, 1.0
         while largest ** (power - 1) * factor > 1e-15:
             yield power, factor, term
@@ -45,7 +45,8 @@ def _risk_steps(prediction: Prediction, until: float, cause: int = EVENT) -> Ite
         table = prediction._table(cause)[part]
         for step in range(len(prediction._steps(until))):
             rise = table[:, step] - table[:, step - 1] if step else table[:, 0]
-            yield Step(step, part, rise, prediction._hazard_rises[0][step, part])
+            hazard = prediction._total_hazard_rise(step, part)
+            yield Step(step, part, hazard, rise * divide(hazard, np.expm1(hazard), 1.0))
 
 
 def _net_risk_steps(prediction: Prediction, until: float) -> Iterator[Step]:
@@ -54,9 +55,8 @@ def _net_risk_steps(prediction: Prediction, until: float) -> Iterator[Step]:
         free = np.ones(len(prediction.risk[part]))
         for step in range(len(prediction._steps(until))):
             hazard = prediction._hazard_rise(step, EVENT, part)
-            rise = free * -np.expm1(-hazard)
-            yield Step(step, part, rise, hazard)
-            free -= rise
+            free *= np.exp(-hazard)
+            yield Step(step, part, hazard, free * hazard)
 
 
 def total_risk(prediction: Prediction, weight: Floats, times: Floats, cause: int = EVENT) -> Floats:

@@ -82,8 +82,7 @@ class Outcomes:
         self._strata = [_Known.find(each, time) for each in strata_of(cohort)]
         self.people = _joined([each.people for each in self._strata])
         self.weight = _joined([each.weight() for each in self._strata])
-        is_unweighted = self.design._cohort_factor is None and cohort.delayed_entry is None
-        self.mass = self.weight if is_unweighted else self.weight * cohort.weight[self.people]
+        self.mass = self.weight if self.design._is_unweighted else self.weight * cohort.weight[self.people]
         self.status = np.full(len(self.people), CENSORED, dtype=np.int8)
         for known, rows in self._rows():
             events = len(known.event_slot)

@@ -7,7 +7,7 @@ digit of their rank, and a person's position follows their own digits down the l
 
 import numpy as np
 
-from ..._arrays import Floats, Ints, head_sums, sums_by, tail_sums
+from ..._arrays import Floats, Ints, chunks, head_sums, sums_by, tail_sums
 
 _BITS = 2
 _DIGITS = 2**_BITS
@@ -47,36 +47,44 @@ def _concordant(
     case_level: Ints, case_weights: Floats, reach: Ints, level: Ints, weight: Floats
 ) -> tuple[Floats, Floats]:
     cases, values = len(case_level), int(case_level.max()) // 2 + 2
-    value, tied = level >> 1, (level & 1) * 0.5
+    # In order of risk, neighbours look up the same part of each table, which then stays in the cache.
+    by_risk = np.argsort((level * 127 // values).astype(np.uint8), kind="stable")
+    level, weight, position = level[by_risk], weight[by_risk], reach[by_risk]
+    value = level >> 1
     # Every sum is a difference between a person's position and that of their value with no cases.
     start_weight = -sums_by(value, weight, values)
     start_value, start = np.arange(values), np.zeros(values, dtype=np.intp)
-    position, order = reach, np.arange(cases)
+    order = np.arange(cases)
     of_cases, at_start = np.zeros((len(case_weights), len(reach))), np.zeros((len(case_weights), values))
     of_people, digits = np.zeros(cases), np.arange(_DIGITS)[:, None]
     for shift in range(((values - 1).bit_length() - 1) // _BITS * _BITS, -1, -_BITS):
         digit = (case_level[order] >> (shift + 1)) & (_DIGITS - 1)
-        cell = ((value >> shift) & (_DIGITS - 1)) * (cases + 1) + position
-        start_cell = ((start_value >> shift) & (_DIGITS - 1)) * (cases + 1) + start
-        is_higher = digit > digits
-        for kind, case_weight in enumerate(case_weights):
-            higher = _running(is_higher * case_weight[order])
-            of_cases[kind] += higher[cell]
-            at_start[kind] += higher[start_cell]
-        arrived = sums_by(cell, weight, _DIGITS * (cases + 1)) + sums_by(
-            start_cell, start_weight, _DIGITS * (cases + 1)
-        )
-        of_people[order] += (_after(arrived.reshape(_DIGITS, -1)) * is_higher).sum(axis=0)
+        is_higher, arrived = digit > digits, np.zeros(_DIGITS * (cases + 1))
+        higher = [_running(is_higher * each[order]) for each in case_weights]
         moved = np.cumsum(np.insert(digit == digits, 0, False, axis=1), dtype=np.intp)
-        position, start = moved[cell], moved[start_cell]
+        for own_value, place, mass, sums in (
+            (start_value, start, start_weight, at_start),
+            *((value[part], position[part], weight[part], of_cases[:, part]) for part in chunks(len(reach))),
+        ):
+            cell = ((own_value >> shift) & (_DIGITS - 1)) * (cases + 1) + place
+            for row, running in zip(sums, higher, strict=True):
+                row += running.take(cell)
+            np.add.at(arrived, cell, mass)
+            place[:] = moved.take(cell)
+        of_people[order] += (_after(arrived.reshape(_DIGITS, -1)) * is_higher).sum(axis=0)
         order = order[np.argsort(digit.astype(np.uint8), kind="stable")]
     # What now lies between the two positions are the cases of the person's own value.
-    for kind, case_weight in enumerate(case_weights):
-        same = _running(case_weight[order][None, :])
-        of_cases[kind] += (same[position] - same[start][value]) * (1 - tied) - at_start[kind][value]
-    share = weight * (1 - tied)
-    arrived = sums_by(position, share, cases + 1) - sums_by(start[value], share, cases + 1)
+    same, arrived = [_running(each[order][None, :]) for each in case_weights], np.zeros(cases + 1)
+    for part in chunks(len(reach)):
+        own_value, counts = value[part], 1 - (level[part] & 1) / 2
+        last, first = position[part], start[own_value]
+        for sums, running, skipped in zip(of_cases, same, at_start, strict=True):
+            sums[part] += (running[last] - running[first]) * counts - skipped[own_value]
+        np.add.at(arrived, last, weight[part] * counts)
+        np.subtract.at(arrived, first, weight[part] * counts)
     of_people[order] += _after(arrived[None, :])[0]
+    for sums in of_cases:
+        sums[by_risk] = sums.copy()
     return of_people, of_cases
 
 

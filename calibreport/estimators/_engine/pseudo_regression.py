@@ -6,7 +6,7 @@ solved here because pseudo-values leave 0 to 1, which a binomial GLM refuses, an
 need no more than a few passes.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
@@ -62,14 +62,13 @@ def terms_at(eta: Floats, scale: Link) -> Terms:
 
 @dataclass(frozen=True, eq=False)
 class PseudoFit:
-    """`fitted` is the mean at each distinct risk. The sandwich takes the pseudo-values as given.
+    """The sandwich takes the pseudo-values as given.
 
     `sample_df` is None where normal limits hold; `design_df` is finite with clusters.
     """
 
     coefficients: Floats
     covariance: Floats
-    fitted: Floats
     influences: Callable[[], Floats]
     sample_df: DegreesOfFreedom | None = None
     design_df: float = np.inf
@@ -90,6 +89,25 @@ class PseudoFit:
         return wald(value, variance, "identity", lambda: self.influences()[:, index], df)
 
 
+class _Points(NamedTuple):
+    """At each x: the people's weight, their mean pseudo-value, and their sum of squares about it."""
+
+    x: Floats
+    weight: Floats
+    mean: Floats
+    scatter: Floats
+
+
+class _Sums(NamedTuple):
+    """What one pass over the points gives. The Hessian is `information` − `bent`."""
+
+    loss: float
+    score: Floats
+    information: Floats
+    bent: Floats
+    meat: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class PseudoRegression:
     design: Design
@@ -108,27 +126,29 @@ class PseudoRegression:
         return np.diff(self.ranking.below(self.design.weight))
 
     @cached_property
-    def mean(self) -> Floats:
-        return self.ranking.sums(self.design.weight * self.pseudo) / self.weight
+    def _by_risk(self) -> _Points:
+        weight, weighted = self.weight, self.design.weight * self.pseudo
+        mean, scatter = self.ranking.sums(weighted) / weight, np.broadcast_to(0.0, len(weight))
+        if len(weight) < len(self.pseudo):
+            scatter = np.maximum(self.ranking.sums(weighted * self.pseudo) - weight * mean**2, 0)
+        return _Points(self.x, weight, mean, scatter)
 
     @cached_property
-    def scatter(self) -> Floats:
-        """The sum of squares about the mean, at each distinct risk."""
-        if len(self.x) == len(self.pseudo):
-            return np.broadcast_to(0.0, len(self.x))
-        return np.maximum(
-            self.ranking.sums(self.design.weight * self.pseudo**2) - self.weight * self.mean**2, 0
-        )
-
-    @cached_property
-    def _slices(self) -> tuple[Floats, Floats, Floats]:
-        """x, weight and mean in slices that are thin by rank and, for the sparse tails, in x too."""
+    def _by_slice(self) -> _Points:
+        """Slices that are thin by rank and, for the sparse tails, in x too."""
         by_rank = np.linspace(0, len(self.x), _BINS, endpoint=False).astype(np.intp)
         by_value = np.searchsorted(self.x, np.linspace(self.x[0], self.x[-1], _BINS, endpoint=False))
         firsts = np.union1d(by_rank, by_value)
         weight = np.add.reduceat(self.weight, firsts)
-        x, mean = (np.add.reduceat(self.weight * each, firsts) / weight for each in (self.x, self.mean))
-        return x, weight, mean
+        x, mean = (
+            np.add.reduceat(self.weight * each, firsts) / weight for each in (self.x, self._by_risk.mean)
+        )
+        return _Points(x, weight, mean, np.zeros(len(x)))
+
+    def fitted(self, basis: Basis, coefficients: Floats) -> Floats:
+        """The mean at each distinct risk."""
+        parts = (self.x[part] for part in chunks(len(self.x)))
+        return np.concatenate([from_scale(x + basis(x) @ coefficients, self.scale) for x in parts])
 
     def fit(self, basis: Basis, *, exact_hessian: bool = False) -> PseudoFit | None:
         """None if there is no finite solution.
@@ -136,44 +156,31 @@ class PseudoRegression:
         `exact_hessian` keeps the residual term in the sandwich, which matters when the mean is wrong.
         """
         # The solution for thin slices of risk leaves only one step on all the data.
-        start = _solve(basis, self.scale, *self._slices, None) if len(self.x) > 10 * _BINS else None
-        coefficients = _solve(basis, self.scale, self.x, self.weight, self.mean, start)
-        return None if coefficients is None else self._with_errors(basis, coefficients, exact_hessian)
-
-    def _with_errors(self, basis: Basis, coefficients: Floats, exact_hessian: bool) -> PseudoFit | None:
-        fitted, (information, meat) = (
-            np.empty(len(self.x)),
-            np.zeros((2, len(coefficients), len(coefficients))),
-        )
-        for part, columns in _chunks(basis, self.x):
-            fitted[part], slope, gain, bend = terms_at(self.x[part] + columns @ coefficients, self.scale)
-            weight, residual = self.weight[part], self.mean[part] - fitted[part]
-            curvature = gain * slope - bend * residual if exact_hessian else gain * slope
-            information += (columns.T * (weight * curvature)) @ columns
-            meat += (columns.T * (gain**2 * (self.scatter[part] + weight * residual**2))) @ columns
+        start = _solve(basis, self.scale, self._by_slice, None) if len(self.x) > 10 * _BINS else None
+        solution = _solve(basis, self.scale, self._by_risk, None if start is None else start[0])
+        if solution is None:
+            return None
+        coefficients, sums = solution
+        information = sums.information - sums.bent if exact_hessian else sums.information
         if _is_singular(information) or np.abs(coefficients).max() > 1e4:
             return None
         bread, design = np.linalg.inv(information), self.design
 
         def influences() -> Floats:
-            each = np.empty((len(self.pseudo), len(coefficients)))
+            each = np.empty((len(self.pseudo), len(coefficients)), order="F")
             for part in chunks(len(each)):
                 columns = basis(x := self.x[self.ranking.rank[part]])
                 mean, _, gain, _ = terms_at(x + columns @ coefficients, self.scale)
-                each[part] = columns @ bread * ((self.pseudo[part] - mean) * gain)[:, None]
+                each.T[:, part] = bread @ columns.T * ((self.pseudo[part] - mean) * gain)
             return each
 
         # A few people with large weights, from sampling or from a censoring stratum, can carry the variance.
         is_uneven = design.is_sampled or (self.has_strata and len(self.pseudo) < _MOST_FOR_STRATA_DF)
         if design._is_simple and not is_uneven:
-            return PseudoFit(coefficients, bread @ meat @ bread, fitted, influences)
+            return PseudoFit(coefficients, bread @ sums.meat @ bread, influences)
         each = influences()
         sample_df = DegreesOfFreedom.of(each * design.weight[:, None]) if is_uneven else None
-        return PseudoFit(coefficients, design.covariance(each), fitted, influences, sample_df, design._df)
-
-
-def _chunks(basis: Basis, x: Floats) -> Iterator[tuple[slice, Floats]]:
-    return ((part, basis(x[part])) for part in chunks(len(x)))
+        return PseudoFit(coefficients, design.covariance(each), influences, sample_df, design._df)
 
 
 def _is_singular(matrix: Floats) -> bool:
@@ -190,43 +197,46 @@ def _is_singular(matrix: Floats) -> bool:
     return bool(np.linalg.eigvalsh(matrix / np.outer(spread, spread))[0] < 1e-11)
 
 
-def _solve(
-    basis: Basis, scale: Link, x: Floats, weight: Floats, target: Floats, start: Floats | None
-) -> Floats | None:
-    """Newton's method, with Gauss–Newton steps where the curvature is not positive, and step halving."""
-    ends, kept = basis(x[[0, len(x) // 2, -1]]), list(_chunks(basis, x)) if len(x) <= 10 * _BINS else None
+def _sums(basis: Basis, scale: Link, points: _Points, coefficients: Floats) -> _Sums:
+    loss, score, products = 0.0, np.zeros(len(coefficients)), np.zeros((3, *[len(coefficients)] * 2))
+    for part in chunks(len(points.x)):
+        x, weight, target, scatter = (each[part] for each in points)
+        columns = basis(x)
+        mean, slope, gain, bend = terms_at(eta := x + columns @ coefficients, scale)
+        residual = target - mean
+        weighted = weight * residual
+        loss += weight @ (np.logaddexp(0, eta) - target * eta) if scale == "logit" else weighted @ residual
+        score += (weighted * gain) @ columns
+        factors = weight * gain * slope, weighted * bend, gain**2 * (scatter + weighted * residual)
+        products += [(columns.T * factor) @ columns for factor in factors]
+    return _Sums(float(loss), score, *products)
 
-    def evaluate(coefficients: Floats) -> tuple[float, Floats, Floats | None]:
-        loss, score = 0.0, np.zeros(len(coefficients))
-        information, bent = np.zeros((2, len(score), len(score)))
-        for part, columns in kept or _chunks(basis, x):
-            mean, slope, gain, bend = terms_at(eta := x[part] + columns @ coefficients, scale)
-            residual = target[part] - mean
-            losses = np.logaddexp(0, eta) - target[part] * eta if scale == "logit" else residual**2
-            loss += float(weight[part] @ losses)
-            gains = weight[part] * gain
-            score += (gains * residual) @ columns
-            information += (columns.T * (gains * slope)) @ columns
-            bent += (columns.T * (weight[part] * bend * residual)) @ columns
-        usable = (each for each in (information - bent, information) if not _is_singular(each))
-        return loss, score, next(usable, None)
 
+def _solve(basis: Basis, scale: Link, points: _Points, start: Floats | None) -> tuple[Floats, _Sums] | None:
+    """Newton's method, with Gauss–Newton steps where the curvature is not positive, and step halving.
+
+    After a `start` from slices, the sums are those before the last step: it moves a standard error in about
+    its sixth digit, which is not worth another pass over so many people.
+    """
+    ends = basis(points.x[[0, len(points.x) // 2, -1]])
     coefficients = np.zeros(ends.shape[1]) if start is None else start
-    loss, score, curvature = evaluate(coefficients)
+    sums = _sums(basis, scale, points, coefficients)
     for _ in range(60):
-        if curvature is None:
+        curvatures = sums.information - sums.bent, sums.information
+        if (curvature := next((each for each in curvatures if not _is_singular(each)), None)) is None:
             return None
-        step = np.linalg.solve(curvature, score)
+        step = np.linalg.solve(curvature, sums.score)
         reach = float(np.abs(ends @ step).max())
         if reach < 1e-4:  # The next step would be about its square.
-            return np.asarray(coefficients + step)
+            coefficients = coefficients + step
+            return coefficients, _sums(basis, scale, points, coefficients) if start is None else sums
         step /= max(reach / 4, 1)
         for _ in range(20):
-            trial = evaluate(coefficients + step)
-            if trial[0] <= loss * (1 + 1e-13):
+            trial = _sums(basis, scale, points, coefficients + step)
+            if trial.loss <= sums.loss * (1 + 1e-13):
                 break
             step /= 2
         else:
             return None
-        coefficients, (loss, score, curvature) = coefficients + step, trial
+        coefficients, sums = coefficients + step, trial
     return None

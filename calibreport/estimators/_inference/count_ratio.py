@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from ..._arrays import Bools, Floats
 from ...data.cohort import Cohort
 from ..results import NONE_EXPECTED, Estimate, ObservedExpected
@@ -23,14 +25,14 @@ def count_ratio(
     without `poisson`, and in any other design, they come from the influences.
     """
     followed = cohort._observed
-    observed = float(followed.weight[counted(followed)].sum())
+    observed = float(followed.weight @ counted(followed))
     if not expected > 0:
         return ObservedExpected(observed, expected, Estimate(note=NONE_EXPECTED))
     ratio = observed / expected
 
     def influence() -> Floats:
         each = of_expected() * (-ratio / expected)
-        each[counted(cohort)] += 1 / expected
+        each[np.flatnonzero(counted(cohort))] += 1 / expected
         return each
 
     design = cohort.design

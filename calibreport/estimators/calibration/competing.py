@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from ...data.cohort import Cohort
 from ...data.prediction import Prediction
-from ...data.timeline import COMPETING
 from .._engine.expected_hazard import accrued_hazard
 from .._engine.grouping import RiskGroups
 from .._engine.same_people import require_time_course
@@ -56,24 +55,10 @@ def competing_calibration(
     (0.5, 3.0)
     """
     require_time_course(cohort, prediction)
-    both = cohort._with_causes_swapped(), _with_causes_swapped(prediction)
-    entered = cohort._as_entered
+    both = cohort._with_causes_swapped(), prediction._with_causes_swapped()
+    over_time, entered = calibration_over_time(*both, interval=interval), cohort._as_entered
     by_group = group_calibration(*both, groups=groups)
     accrued = accrued_hazard(*both) + accrued_hazard(cohort, prediction)
-    return CompetingCalibration(
-        by_group,
-        calibration_over_time(*both, interval=interval),
-        count_ratio(
-            entered,
-            float(entered.weight @ accrued),
-            lambda: accrued,
-            lambda each: each.is_case | each.is_competing,
-        ),
-    )
-
-
-def _with_causes_swapped(prediction: Prediction) -> Prediction:
-    swapped = Prediction._of_checked(prediction._table(COMPETING), prediction.times, prediction.risk)
-    total, of_event = prediction._hazard_rises
-    vars(swapped)["_hazard_rises"] = total, total - of_event
-    return swapped
+    expected = float(entered.weight @ accrued)
+    all_cause = count_ratio(entered, expected, lambda: accrued, lambda each: each.is_case | each.is_competing)
+    return CompetingCalibration(by_group, over_time, all_cause)

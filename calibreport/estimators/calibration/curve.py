@@ -154,7 +154,7 @@ def smooth_calibration(
     smooth, slope, _, _ = terms_at(eta, scale)
     margin = t_quantile(fit.df(basis(x))) * se
     limits = from_scale(eta - margin, scale), from_scale(eta + margin, scale)
-    gap = np.abs(fit.fitted - ranking.values)
+    gap = np.abs(data.fitted(basis, fit.coefficients) - ranking.values)
     order = np.argsort(gap, kind="stable")
     median, ninetieth = weighted_quantiles(gap[order], data.weight[order], [0.5, 0.9])
     typical = link(ranking.quantiles(cohort.weight, (np.arange(200) + 0.5) / 200), scale, prediction._floor)

@@ -93,7 +93,7 @@ def overall_calibration(cohort: Cohort, prediction: Prediction) -> OverallCalibr
     if prediction.competing is not None:
         methods["oe_competing_hazard"] = oe_competing_hazard(cohort, prediction)
     entered, known_status = followed._as_entered, methods["oe_known_status"]
-    unknown = float(entered.weight[entered.is_unknown].sum())
+    unknown = float(entered.weight @ entered.is_unknown)
     return OverallCalibration(
         observed,
         expected,

@@ -2,12 +2,15 @@
 
 import math
 
+import numpy as np
+
+from ..._arrays import Floats
 from ...data.cohort import Cohort
 from ...data.prediction import Prediction
 from ...data.timeline import EVENT
 from .._engine.cohort_risk import WIDENED, mean_risk, sample_risk
 from .._engine.same_people import horizon_risk
-from .._inference.intervals import from_influence, wald
+from .._inference.intervals import wald
 from ..results import NONE_EXPECTED, Estimate
 
 
@@ -90,12 +93,15 @@ def risk_ratio(cohort: Cohort, observed: Estimate, expected: Estimate) -> Estima
         return Estimate(ratio, math.nan, *limits, observed.note, "log")
     of_observed, of_expected = sample_risk(cohort).influence, expected.influence
     assert of_expected is not None
-    influence = ((0 if of_observed is None else of_observed) - ratio * of_expected) / mean
+
+    def influence() -> Floats:
+        return np.asarray(((0 if of_observed is None else of_observed) - ratio * of_expected) / mean)
+
     if cohort.whole is None:
-        return from_influence(design, ratio, influence, "log")
+        return wald(ratio, design.variance(influence()), "log", influence, design._df)
     # The whole cohort gives the observed risk's variance; the sample shows what share the predictions
     # explain.
     alone = 0.0 if of_observed is None else design._cohort_variance(of_observed)
-    variance = observed.se**2 * (design._cohort_variance(influence) / alone if alone > 0 else mean**-2)
+    variance = observed.se**2 * (design._cohort_variance(influence()) / alone if alone > 0 else mean**-2)
     variance += design._sampling_variance(ratio * of_expected / mean)
-    return wald(ratio, variance, "log", lambda: influence)
+    return wald(ratio, variance, "log", influence)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._arrays import Floats, head_sums, tail_sums
 from .._engine.group_risks import GroupRisks
-from .._inference.intervals import from_influence, t_quantile
+from .._inference.intervals import t_quantile, wald
 from ..results import NO_CASES, NO_CONTROLS, ONE_GROUP, Estimate, Scale
 
 _UNKNOWN_GROUP = "not estimable: a group's observed risk is not"
@@ -70,5 +70,8 @@ def _by_delta_method(
     """An estimate from its derivatives by the groups' observed risks and by their shares of the cohort."""
     cohort = risks.cohort
     by_weight = (by_share - by_share @ risks.sizes / cohort.size) / cohort.size
-    influence = by_risk[risks.code] * risks.observed_influence + by_weight[risks.code]
-    return from_influence(cohort.design, value, influence, scale)
+
+    def influence() -> Floats:
+        return by_risk[risks.code] * risks.observed_influence + by_weight[risks.code]
+
+    return wald(value, cohort.design.variance(influence()), scale, influence, cohort.design._df)

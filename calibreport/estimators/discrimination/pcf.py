@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._arrays import Floats, chunks
+from ..._arrays import Floats, Ints, chunks
 from ...data.cohort import Cohort
 from ...data.prediction import Prediction
 from ...errors import InputError
@@ -138,14 +138,19 @@ class _Lorenz:
     def _influence(self, share: float, value: float) -> Floats:
         """Moving a person across the boundary displaces others, whose cases the curve's slope gives."""
         contrast, (boundary, low, high) = self.contrast, self._boundary(share)
-        bands, part_inside = contrast.bands(np.array([boundary, boundary + 1])), (share - low) / (high - low)
-        influence = bands.outcomes.influence(
-            bands.by_mass((np.array([0, part_inside, 1]) - value) / bands.cases_from[0])
+        outcomes, part_inside = contrast.outcomes, (share - low) / (high - low)
+
+        def inside(rank: Ints) -> Floats:
+            return np.asarray((rank > boundary) + part_inside * (rank == boundary))
+
+        cases, by_mass = np.flatnonzero(outcomes.is_case), np.zeros(len(outcomes.people))
+        by_mass[cases] = (inside(contrast.known_rank[cases]) - value) / contrast.around_cases.cases_from[0]
+        influence, per_person = (
+            outcomes.influence(by_mass),
+            self._slope(share, low, high) / contrast.cohort.size,
         )
-        per_person = self._slope(share, low, high) / contrast.cohort.size
         for part in chunks(len(influence)):
-            rank = contrast.ranking.rank[part]
-            influence[part] -= ((rank > boundary) + part_inside * (rank == boundary) - share) * per_person
+            influence[part] -= (inside(contrast.ranking.rank[part]) - share) * per_person
         return influence
 
     def _boundary(self, share: float) -> tuple[int, float, float]:

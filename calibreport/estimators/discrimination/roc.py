@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
@@ -122,9 +124,10 @@ def auc_over_time(
     array([1.  , 0.75])
     """
     contrast, ends = Contrast.of(cohort, prediction), ends_of(interval, cohort.horizon)
-    earlier = (_auc(contrast.around_cases_for(Outcomes(cohort, end))) for end in ends[:-1].tolist())
-    areas = *earlier, _auc(contrast.around_cases)
-    value, se = np.array([(each.estimate, each.se) for each in areas]).T
+    earlier = (contrast.around_cases_for(Outcomes(cohort, end)) for end in ends[:-1].tolist())
+    # Each time's numbers are read at once, so that its arrays are freed before the next.
+    areas = map(_auc, chain(earlier, [contrast.around_cases]))
+    value, se = np.array(list(map(attrgetter("estimate", "se"), areas))).T
     why_not = "not estimable: there are no cases or no controls at this time"
     return curve(ends, value, se**2, "logit", why_not, cohort.design._df)
 
