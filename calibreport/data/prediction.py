@@ -266,7 +266,7 @@ class Prediction:
 
     def _total_hazard_rise(self, step: int, people: slice) -> Floats:
         event, *competing = (each[step, people] for each in self._hazard_rises)
-        return event + competing[0] if competing else event
+        return np.asarray(event + competing[0] if competing else event)
 
     @cached_property
     def _hazard_rises(self) -> Floats:

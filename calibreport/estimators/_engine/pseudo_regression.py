@@ -205,11 +205,12 @@ def _sums(basis: Basis, scale: Link, points: _Points, coefficients: Floats) -> _
         mean, slope, gain, bend = terms_at(eta := x + columns @ coefficients, scale)
         residual = target - mean
         weighted = weight * residual
-        loss += weight @ (np.logaddexp(0, eta) - target * eta) if scale == "logit" else weighted @ residual
+        losses = np.logaddexp(0, eta) - target * eta if scale == "logit" else residual**2
+        loss += float(weight @ losses)
         score += (weighted * gain) @ columns
         factors = weight * gain * slope, weighted * bend, gain**2 * (scatter + weighted * residual)
         products += [(columns.T * factor) @ columns for factor in factors]
-    return _Sums(float(loss), score, *products)
+    return _Sums(loss, score, *products)
 
 
 def _solve(basis: Basis, scale: Link, points: _Points, start: Floats | None) -> tuple[Floats, _Sums] | None:
