@@ -1,7 +1,7 @@
 """What the data layer hands to the validation: checked values, and the record of how they were read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .._arrays import Bools, Floats, Ints
 from .cohort import Cohort
@@ -103,7 +103,8 @@ class Eligibility:
 class SuppliedRisks:
     """A model's output for every row of the table, a column per time, with NaN where it has none.
 
-    The intake takes the tables over, and passes the notices on to the audit.
+    The intake takes the tables over, and passes the notices on to the audit. `times_by_horizon` are those of
+    the `times` at which a run for each horizon alone would have computed the model.
     """
 
     times: Floats
@@ -113,15 +114,20 @@ class SuppliedRisks:
     remarks: tuple[Notice, ...] = ()
     cautions: tuple[Notice, ...] = ()
     eligibility: Eligibility | None = None
+    times_by_horizon: Mapping[float, Floats] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class DataSet:
-    """The predictions and variables of the cohort's people; imputed data have one per imputation."""
+    """The predictions and variables of the cohort's people; imputed data have one per imputation.
+
+    `predictions` are for the first horizon, and `further` holds those for each of the others.
+    """
 
     predictions: Mapping[str, Prediction]
     by: tuple[Variable, ...] = ()
     described: tuple[Variable, ...] = ()
+    further: Mapping[float, Mapping[str, Prediction]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,3 +139,10 @@ class Inputs:
     origins: Mapping[str, str]
     audit: Audit
     centre: Variable | None = None
+
+    def with_predictions_for(self, horizon: float) -> "Inputs":
+        if horizon == self.cohort.horizon:
+            return self
+        return replace(
+            self, data_sets=tuple(replace(each, predictions=each.further[horizon]) for each in self.data_sets)
+        )

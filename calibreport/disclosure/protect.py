@@ -136,6 +136,7 @@ def _horizon(at: AtHorizon, coarsening: Coarsening) -> AtHorizon:
         follow_up=protected_follow_up(at.follow_up, part.cohort, coarsening),
         censoring=_censoring(at.censoring, part),
         models=_models(at.models, part),
+        cautions=protected_notices(at.cautions),
     )
 
 

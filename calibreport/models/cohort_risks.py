@@ -94,12 +94,16 @@ def predict_cohort(
 
 def _predict_one(model: Model, people: People, settings: Settings) -> ModelRisks:
     net, unit = settings.risk_type == "net", settings.unit
+    grids: dict[float, Floats] = {}
     if model._is_timeless or settings.is_binary:
         times, own_times, is_exact = _probability_time(model, people, settings), np.array([NO_TIME]), True
     else:
         unit = time_units.unit_of(model, settings, people.subject)
         time_units.caution_if_doubtful(model, people, settings, unit)
-        times, is_exact = grid_times(model, people, settings, unit, time_grid.most_times(len(people)))
+        each = {horizon: _grid(model, people, settings, unit, horizon) for horizon in settings.horizon_times}
+        grids = {horizon: times for horizon, (times, _) in each.items()}
+        times = time_grid.union(list(grids.values()))
+        is_exact = all(exact for _, exact in each.values())
         own_times = time_units.in_model_unit(model, people, times, settings.unit, unit)
     risks, log = compute_risks(model, people, own_times, net), people.log
     if model.outcome:
@@ -111,7 +115,10 @@ def _predict_one(model: Model, people: People, settings: Settings) -> ModelRisks
         people.remark("model_excluded", f"there is no prediction where {log.tally()}.")
     origin = describe(model, unit, net)
     if not is_exact:
-        origin += f" Its risks were computed at {len(times)} times, with constant hazards between them."
+        origin += (
+            f" Its risks were computed at {len(grids[settings.horizon_time])} times, with constant hazards "
+            "between them."
+        )
     count, *sums = np.sum([np.zeros(3), *log.uncentred], axis=0).tolist()
     return ModelRisks(
         times,
@@ -121,6 +128,7 @@ def _predict_one(model: Model, people: People, settings: Settings) -> ModelRisks
         tuple(log.notes.remarks),
         tuple(log.notes.cautions),
         log.eligibility,
+        grids,
         ignores_competing=model._is_net_only and not net,
         centres=tuple(each / count for each in sums if count),
     )
@@ -158,15 +166,17 @@ def describe(model: Model, unit: str, net: bool) -> str:
     return f"{origin}{outcome}{source}{model._applicability()} {model._method(unit, net)}"
 
 
-def grid_times(model: Model, people: People, settings: Settings, unit: str, most: int) -> tuple[Floats, bool]:
-    """Times in the horizon's unit, and whether the model's hazards are constant between them."""
-    scale, until = Duration(1.0, unit).to(settings.unit), settings.last_time
-    required = time_grid.merged(np.array([until]), np.array([settings.until_time, *settings.horizon_times]))
+def _grid(model: Model, people: People, settings: Settings, unit: str, horizon: float) -> tuple[Floats, bool]:
+    """One horizon's times, in its unit, and whether the model's hazards are constant between them."""
+    scale, most = Duration(1.0, unit).to(settings.unit), time_grid.most_times(len(people))
+    until = max(horizon, settings.until_time) if settings.until else horizon
+    required = time_grid.merged(np.array([until]), np.array([horizon]))
     time_units.in_model_unit(model, people, required, settings.unit, unit)
     knots = model._knots(until / scale)
     if knots is not None and len(times := time_grid.merged(required, knots * scale)) <= most:
         return times, True
-    times, table = time_grid.with_interval_ends(required, follow_up_ends(settings), most), model._table_times
+    times = time_grid.with_interval_ends(required, follow_up_ends(settings, until), most)
+    table = model._table_times
     if table is not None:
         candidates = time_grid.merged(times, table[:: 1 + len(table) // 2000] * scale)
         if len(candidates) <= most:
@@ -177,6 +187,6 @@ def grid_times(model: Model, people: People, settings: Settings, unit: str, most
     return time_grid.regular(times, most), False
 
 
-def follow_up_ends(settings: Settings) -> Floats:
+def follow_up_ends(settings: Settings, until: float | None = None) -> Floats:
     width = settings.interval.to(settings.unit) if settings.interval else None
-    return interval_ends(settings.until_time, width, year=Duration(1.0, "years").to(settings.unit))
+    return interval_ends(until or settings.until_time, width, year=Duration(1.0, "years").to(settings.unit))

@@ -9,6 +9,7 @@ from .._arrays import sums_by
 from ..data.cohort import Cohort
 from ..data.delayed_entry import LateRiskSets
 from ..data.inputs import Inputs, Notice
+from ..data.intake.wording import span
 from ..errors import listing
 from ..estimators import FollowUp
 from ..estimators._engine.censoring import strata_of
@@ -16,7 +17,7 @@ from ..estimators._inference.intervals import effective_size
 from ..estimators.censoring_pattern import LogRank
 from ..estimators.results import LAST_AT_RISK
 from .outcome import Results
-from .results import CensoringWeights, StratumSpan
+from .results import AtHorizon, CensoringWeights, StratumSpan
 
 FEW_CASES = 100
 FEW_AT_HORIZON = 50
@@ -27,11 +28,38 @@ FEW_EARLY = 30
 FEW_IN_STRATUM = 20
 # A column is not what the weights were made for, so it takes clear evidence.
 _COLUMN_LEVEL = 1e-4
+# Under these cautions, a model that is right can seem wrong at the horizon, however large the cohort.
+BIASING = frozenset({"dependent_censoring", "start_not_observed", "horizon_not_reached"})
+# What page one says of a caution at a further horizon. Its whole text stands under the table of horizons.
+_IN_BRIEF = {
+    "few_cases": "there are few cases",
+    "few_at_horizon": "few people are still followed",
+    "few_in_stratum": "few people in one censoring stratum are still followed",
+    "few_early": "few people are under observation early on",
+    "dependent_censoring": "the weights do not allow for censoring that depends on risk",
+    "start_not_observed": "a part of the cohort is not observed from the start",
+    "horizon_not_reached": "a part of the cohort is not followed that long",
+    "censoring_by_centre": "censoring differs between the centres",
+    "last_at_risk": "the observed risk is not estimable",
+}
 
 
 def cautions(cohort: Cohort, inputs: Inputs, results: Results) -> Iterator[Notice]:
     """`cohort` has the weights that were used."""
-    settings, by_when = results.settings, "" if cohort.is_binary else " by the horizon"
+    yield from cautions_at_horizon(cohort, inputs, results)
+    yield from _further_horizons(results)
+    yield from _few_clusters(cohort, results)
+    if 0 < (replicates := results.settings.bootstrap) < FEW_REPLICATES:
+        yield Notice(
+            "few_replicates",
+            f"The bootstrap has only {replicates} replicates, so the intervals' limits are rough. "
+            "Use 1,000 or more for publication.",
+        )
+
+
+def cautions_at_horizon(cohort: Cohort, inputs: Inputs, results: Results | AtHorizon) -> Iterator[Notice]:
+    """Those that depend on the horizon, which is the `cohort`'s."""
+    by_when = "" if cohort.is_binary else " by the horizon"
     if (cases := results.follow_up.cases.rows) < FEW_CASES:
         yield Notice(
             "few_cases",
@@ -50,13 +78,22 @@ def cautions(cohort: Cohort, inputs: Inputs, results: Results) -> Iterator[Notic
             "Nobody is followed to the horizon, and the last people at risk had the event. The observed risk "
             "would rest on them, so it is not estimated. Choose an earlier horizon.",
         )
-    yield from _few_clusters(cohort, results)
-    if 0 < settings.bootstrap < FEW_REPLICATES:
-        yield Notice(
-            "few_replicates",
-            f"The bootstrap has only {settings.bootstrap} replicates, so the intervals' limits are rough. "
-            "Use 1,000 or more for publication.",
-        )
+
+
+def may_be_biased(results: Results | AtHorizon) -> bool:
+    """Whether the follow-up alone could set observed and predicted risk apart at this horizon."""
+    return any(each.code in BIASING for each in results.cautions)
+
+
+def _further_horizons(results: Results) -> Iterator[Notice]:
+    """One caution for all of them, so that page one stays one page."""
+    horizons: dict[str, list[str]] = {}
+    for at in results.horizons:
+        for each in at.cautions:
+            horizons.setdefault(_IN_BRIEF[each.code], []).append(span(at.horizon, results.settings.unit))
+    if horizons:
+        reasons = "; ".join(f"at {listing(times, 12)}, {reason}" for reason, times in horizons.items())
+        yield Notice("further_horizon", f"The results at further horizons need care: {reasons}.")
 
 
 def _few_clusters(cohort: Cohort, results: Results) -> Iterator[Notice]:
@@ -140,8 +177,7 @@ def _dependent_censoring(weights: CensoringWeights) -> Iterator[Notice]:
             "start_not_observed",
             f"Nobody is observed from the start in {listing(map(_in_words, weights.unobserved))}. No weight "
             "can make up for the events missed there, so O/E, the calibration slope and the AUC may be "
-            "biased, and what they show is no evidence against the model. "
-            "The Poisson table needs no weights.",
+            "biased. The O/E by cumulative hazard and the Poisson table need no weights.",
         )
     if weights.unreached:
         yield Notice(
@@ -152,12 +188,12 @@ def _dependent_censoring(weights: CensoringWeights) -> Iterator[Notice]:
         )
 
 
-def _in_words(span: StratumSpan) -> str:
+def _in_words(part: StratumSpan) -> str:
     bands = (
         f"percentiles {100 * low:.3g} to {100 * high:.3g} of {name}"
-        for name, (low, high) in span.percentiles.items()
+        for name, (low, high) in part.percentiles.items()
     )
-    return " and ".join([*(f"the stratum {level!r}" for level in span.levels), *bands])
+    return " and ".join([*(f"the stratum {level!r}" for level in part.levels), *bands])
 
 
 def _censoring_by_column(cohort: Cohort, inputs: Inputs) -> Iterator[Notice]:

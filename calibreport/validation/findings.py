@@ -2,7 +2,7 @@
 
 Each comparison of observed with predicted gets a two-sided p-value from its own 95% interval. It is a finding
 if that is below 5% divided by the number of comparisons in the whole report (Bonferroni). A comparison that
-rests on an assumed course of the hazard is not made.
+rests on an assumed course of the hazard is not made, nor is one that the follow-up may have biased.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import Any
 from scipy import special
 
 from ..estimators import Estimate
-from .cautions import FEW_CLUSTERS
+from .cautions import FEW_CLUSTERS, may_be_biased
 from .outcome import Results
 from .results import ModelResults
 
@@ -27,8 +27,8 @@ _FEW_CASES = 50
 class Comparison:
     """An estimate whose ideal is 1.
 
-    `kind` is "overall", "slope", "competing", "group", "early", "trend", "subgroup" or "horizon". `place`
-    holds the results that say where it is. `cases` is the count that a ratio rests on. An interval
+    `kind` is "overall", "hazard", "slope", "competing", "group", "early", "trend", "subgroup" or "horizon".
+    `place` holds the results that say where it is. `cases` is the count that a ratio rests on. An interval
     `is_rough` if it comes from few clusters.
     """
 
@@ -85,7 +85,7 @@ def findings(results: Results) -> Findings:
     )
     limit = LEVEL / max(len(made), 1)
     clear = sorted((each for each in made if each.p_value < limit), key=lambda each: each.p_value)
-    overall = {each.model: each.estimate.estimate for each in clear if each.kind == "overall"}
+    overall = {each.model: each.estimate.estimate for each in clear if each.kind in ("overall", "hazard")}
     found: dict[str, Comparison] = {}
     for each in clear:
         # An error in the whole cohort shows in each part of it. A part counts if it differs from the whole.
@@ -96,6 +96,27 @@ def findings(results: Results) -> Findings:
 
 
 def _comparisons(results: Results, name: str, model: ModelResults) -> Iterator[Comparison]:
+    if not may_be_biased(results):
+        yield from _at_horizon(results, name, model)
+    elif has_sound_hazard(model):
+        yield Comparison("hazard", model.oe_hazard.ratio, results.follow_up.cases.rows)
+    for at in results.horizons:
+        # Nor does a risk that was derived from a later one show anything about the model.
+        if not may_be_biased(at) and at.models[name].source.times[0] <= at.horizon * (1 + 1e-9):
+            yield Comparison(
+                "horizon", at.models[name].oe_incidence, at.follow_up.cases.rows, {"horizon": at.horizon}
+            )
+    if "poisson" in model:
+        yield from _through_follow_up(model)
+
+
+def has_sound_hazard(model: ModelResults) -> bool:
+    """Whether the O/E by cumulative hazard rests on neither an assumed hazard nor censoring weights."""
+    panels = model.over_time and model.over_time["cohort"]
+    return bool(panels and not panels.is_subdistribution and not model.source.assumes_constant_hazard)
+
+
+def _at_horizon(results: Results, name: str, model: ModelResults) -> Iterator[Comparison]:
     methods, groups = model.overall.methods, model.groups.groups
     yield Comparison("overall", methods["oe_incidence"].ratio, results.follow_up.cases.rows)
     yield Comparison("slope", model.line.slope)
@@ -105,12 +126,6 @@ def _comparisons(results: Results, name: str, model: ModelResults) -> Iterator[C
         for level in column.levels:
             place = {"column": column, "level": level}
             yield Comparison("subgroup", level.models[name].oe_incidence, level.cases, place)
-    for at in results.horizons:
-        yield Comparison(
-            "horizon", at.models[name].oe_incidence, at.follow_up.cases.rows, {"horizon": at.horizon}
-        )
-    if "poisson" in model:
-        yield from _through_follow_up(model)
 
 
 def _through_follow_up(model: ModelResults) -> Iterator[Comparison]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
 from typing import Any
 
+from ..data.inputs import Notice
 from ..data.prediction import Prediction
 from ..estimators import (
     Accuracy,
@@ -172,12 +173,13 @@ class CensoringWeights:
 
 @dataclass(frozen=True, eq=False)
 class AtHorizon:
-    """The main measures at a further horizon, each as a run of its own would give it."""
+    """The main measures at a further horizon, and the cautions on them, as a run of its own would give."""
 
     horizon: float
     follow_up: FollowUp
     censoring: CensoringWeights
     models: Mapping[str, ModelResults]
+    cautions: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

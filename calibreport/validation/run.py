@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..estimators import FollowUp, follow_up
 from ..settings.options import Settings
 from .bootstrap import resampled, with_percentiles
-from .cautions import cautions
+from .cautions import cautions, cautions_at_horizon
 from .censoring_weights import StrataPlan
 from .centres import centre_results, clustered_by_centre
 from .characteristics import characteristics
@@ -82,8 +82,11 @@ def run(
     for horizon, further in zip(settings.further_horizon_times, later, strict=True):
         weights = further.censoring(beside_other=False)
         assert weights is not None
-        counts = further.follow_up(further.weighted(0))
-        horizons.append(AtHorizon(horizon, counts, weights, further.estimate(Where.FURTHER_HORIZONS)[0]))
+        cohort = further.weighted(0)
+        at = AtHorizon(
+            horizon, further.follow_up(cohort), weights, further.estimate(Where.FURTHER_HORIZONS)[0]
+        )
+        horizons.append(replace(at, cautions=tuple(cautions_at_horizon(cohort, inputs, at))))
     results = Results(
         settings,
         inputs.audit,
@@ -120,6 +123,7 @@ class _Analysis:
     def plan(
         cls, inputs: Inputs, settings: Settings, by_centre: Cohort | None, horizon: float, progress: bool
     ) -> "_Analysis":
+        inputs = inputs.with_predictions_for(horizon)
         cohort, data_sets = inputs.cohort.at(horizon), [each.predictions for each in inputs.data_sets]
         # Censoring that differs by risk biases these centres' results, whether or not it would in others.
         strata = StrataPlan.choose(cohort, data_sets, settings.censoring_by_risk)

@@ -81,3 +81,41 @@ def test_a_table_has_one_style_of_interval(compared):
         cells = " ".join(compared.rows(name))
         assert not (re.search(r"\d–\d", cells) and re.search(r"\d to −?\d", cells)), name
     assert " to " in compared.rows("summary")[0]
+
+
+def partly_observed(fault, **wrong):
+    """Those at high risk come under observation after 2 years, or leave it after 3."""
+    people = cohort(6000, **wrong)
+    is_high = people.risk_5 > people.risk_5.quantile(0.7)
+    if fault == "start_not_observed":
+        people["entered"] = is_high * np.random.default_rng(1).uniform(2, 3, len(people))
+        return people[people.time > people.entered], {"delayed_entry": "entered"}
+    leaves = is_high & (people.time > 3) & ((fault == "horizon_not_reached") | (people.index % 9 > 0))
+    people.loc[leaves, ["time", "status"]] = 3, 0
+    return people, {"censoring_by_risk": "auto" if fault == "horizon_not_reached" else "no"}
+
+
+@pytest.mark.parametrize("fault", ["start_not_observed", "horizon_not_reached", "dependent_censoring"])
+def test_a_true_model_is_not_blamed_for_the_follow_up(write, fault):
+    people, options = partly_observed(fault)
+    written = write(people, risk="risk_{t}", sections="summary,overall,groups", **options)
+    assert fault in {each.code for each in written.results.cautions}
+    assert written.results.models["risk"].line.slope.upper < 1
+    assert not findings(written.results).found
+    assert not re.search("were too extreme:|events than occurred", " ".join(written.sections.values()))
+    assert "no evidence for or against the model" in written.sections["summary"]
+
+
+def test_a_wrong_model_is_then_found_by_its_hazard(write):
+    people, options = partly_observed("start_not_observed", overall=0.6)
+    (found,) = findings(write(people, risk="risk_{t}", sections="summary", **options).results).found
+    assert found.kind == "hazard" and found.estimate.lower < 0.6 < found.estimate.upper
+
+
+@pytest.mark.parametrize("protection", [{}, {"min_count": 5}])
+def test_a_biased_further_horizon_is_cautioned_and_not_searched(write, protection):
+    people, _ = partly_observed("horizon_not_reached")
+    written = write(people, risk="risk_{t}", horizon="2,5", sections="summary,horizons", **protection)
+    assert "horizon" not in {each.kind for each in findings(written.results).made}
+    assert "at 5 years, a part of the cohort is not followed that long" in written.sections["summary"]
+    assert re.search("At 5 years: .*obody is followed to the horizon", written.wording("tbl-horizons"))

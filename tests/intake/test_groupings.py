@@ -43,7 +43,8 @@ def test_delayed_entry_is_written_as_time_is():
 
 def test_predictions_are_kept_as_far_as_the_latest_horizon():
     inputs = intake(ten(r_2=0.05, r_5=RISK, r_8=0.7, r_9=None), risk="r_{t}", horizon="5,8,2")
-    assert inputs.data_sets[0].predictions["r"].times.tolist() == [2, 5, 8]
+    kept = (inputs.with_predictions_for(each).data_sets[0].predictions["r"] for each in (5, 8, 2))
+    assert [each.times.tolist() for each in kept] == [[2, 5], [2, 5, 8], [2]]
     assert "risk_time" in by_code(intake(ten(), horizon="5,2").audit.cautions)
 
 

@@ -23,6 +23,7 @@ from .labels import column_labels
 from .named_columns import ONE_COLUMN, named_columns, with_names_resolved
 from .people import data_set_rows
 from .predictions import find_models, find_source, lacks_prediction, read_predictions
+from .predictions.by_horizon import for_horizon
 from .predictions.plausibility import note_predictions
 from .repeats import caution_repeats
 from .requirements import check_with_models
@@ -80,6 +81,14 @@ def build_inputs(
     centre = read_centres(sets[0], settings, notes)
     predictions = read_predictions(models, sets, notes)
     del models, source  # Where rows were left out, this frees the uncut risks before the cohort is sorted.
+    further = [
+        {
+            horizon: for_horizon(each, horizon, supplied, settings)
+            for horizon in settings.further_horizon_times
+        }
+        for each in predictions
+    ]
+    predictions = [for_horizon(each, settings.horizon_time, supplied, settings) for each in predictions]
     cohort = _cohort(follow_up, sample, settings, notes)
     check_events(cohort, settings, event_codes)
     note_predictions(cohort, predictions[0], supplied, settings, notes)
@@ -100,7 +109,7 @@ def build_inputs(
         columns={option: column for option, column in named if option in ONE_COLUMN},
         labels=labels,
     )
-    return Inputs(cohort, tuple(map(DataSet, predictions, by, described)), origins, audit, centre)
+    return Inputs(cohort, tuple(map(DataSet, predictions, by, described, further)), origins, audit, centre)
 
 
 def _in_rows(risks: SuppliedRisks, rows: Ints) -> SuppliedRisks:

@@ -27,7 +27,8 @@ class PlanRevision:
         self.horizon, self.name, self.asked, self.plan = horizon, name, plan, plan
         self.is_score = plan.source.is_score
         self._coarsening, self._cuts, self._kinds = coarsening, coarsening.cuts, coarsening.kinds_at(horizon)
-        self._predictions = [each.predictions[name] for each in coarsening.inputs.data_sets]
+        data_sets = coarsening.inputs.with_predictions_for(horizon).data_sets
+        self._predictions = [each.predictions[name] for each in data_sets]
         self.axis = Axis(stacked_ranking(horizon, self._predictions), coarsening.copies)
 
     def keep_thresholds(self, thresholds: list[float]) -> None:

@@ -3,7 +3,10 @@
 The estimators take hazards as constant between those times. A model of just that form is computed at its own
 times, which is exact. Any other is computed at the ends of the follow-up intervals, and then wherever a
 constant hazard would stray furthest from it, for as many times as fit in memory.
+Each horizon has its own grid.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -28,6 +31,12 @@ def merged(required: Floats, others: Floats) -> Floats:
     after = np.searchsorted(required, others)
     gap = np.minimum(required[after] - others, np.abs(others - required[np.maximum(after - 1, 0)]))
     return np.union1d(required, others[gap > tolerance])
+
+
+def union(grids: Sequence[Floats]) -> Floats:
+    """The times of all the grids. Of those that differ only by rounding, the last stays."""
+    times = np.unique(np.concatenate(grids))
+    return times[np.diff(times, append=np.inf) > TIME_TOLERANCE * times]
 
 
 def with_interval_ends(required: Floats, ends: Floats, most: int) -> Floats:

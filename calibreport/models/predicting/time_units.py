@@ -65,15 +65,18 @@ def caution_if_doubtful(model: SupportsRisks, people: People, settings: Settings
     times = model._table_times
     if times is None:
         return
-    horizon = Duration(settings.horizon_time, settings.unit).to(own_unit)
+    earliest, latest = (
+        Duration(pick(settings.horizon_times), settings.unit).to(own_unit) for pick in (min, max)
+    )
     doubt = "" if model.time_unit else f" Its times were read as {own_unit}. {_STATE_IT}"
-    if horizon < times[0] * (1 - _WHOLE_DAYS):
+    if earliest < times[0] * (1 - _WHOLE_DAYS):
+        which = f" of {span(min(settings.horizon_times), settings.unit)}" if earliest < latest else ""
         people.caution(
             "before_predictions",
-            f"the horizon is before its first time, {span(times[0], own_unit)}, so the risk at the horizon "
-            f"rests on an assumed shape of the hazard.{doubt}",
+            f"the horizon{which} is before its first time, {span(times[0], own_unit)}, so the risk at the "
+            f"horizon rests on an assumed shape of the hazard.{doubt}",
         )
-    elif doubt and times[-1] > 10 * horizon:
+    elif doubt and times[-1] > 10 * latest:
         people.caution(
             "model_unit",
             f"the times run to {number(times[-1])}, far past the horizon, so they may be in another "

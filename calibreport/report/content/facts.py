@@ -11,7 +11,7 @@ from ... import plots
 from ...estimators import Curve, FollowUp
 from ...plots._inputs import shown_names
 from ...settings.options import SECTIONS
-from ...validation.cautions import FEW_AT_HORIZON, FEW_CASES
+from ...validation.cautions import FEW_AT_HORIZON, FEW_CASES, may_be_biased
 from ...validation.outcome import Results
 from ...validation.results import ModelResults
 from ..figure import Figure
@@ -197,6 +197,7 @@ class Facts:
                 "is_sampled": self.is_sampled,
                 "few_cases": FEW_CASES,
                 "few_at_horizon": FEW_AT_HORIZON,
+                "may_be_biased": may_be_biased(results),
                 "is_net": settings.risk_type == "net",
                 "has_competing": any(
                     code.meaning == "competing" and code.rows for code in results.audit.event_codes

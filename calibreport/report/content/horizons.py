@@ -41,6 +41,9 @@ def horizons(facts: Facts) -> Section | None:
         for name, show in (("calibration", "calibration"), ("decision-curve", "decision_curve"))
         if facts.of_risks
     ]
-    return facts.section(
-        "horizons", [stacked(facts.labels, "horizons", by_model, shown)], figures, every=every
-    )
+    cautions: dict[str, list[float]] = {}
+    for at in every:
+        for caution in at.cautions:
+            cautions.setdefault(caution.text, []).append(at.horizon)
+    table = stacked(facts.labels, "horizons", by_model, shown)
+    return facts.section("horizons", [table], figures, every=every, cautions=cautions)

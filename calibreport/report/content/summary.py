@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...plots._series import is_crowded
-from ...validation.findings import findings
+from ...validation.findings import findings, has_sound_hazard
 from ...validation.results import ModelResults
 from ..figure import Figure
 from ..section import Section
@@ -27,6 +27,7 @@ def summary(facts: Facts) -> Section:
         [table],
         [_calibration(risks)],
         findings=findings(risks.results),
+        has_sound_hazards=all(map(has_sound_hazard, risks.results.models.values())),
         thresholds=_thresholds(risks),
         curve_gaps=gaps(model.smooth.curve for model in risks.results.models.values()),
     )

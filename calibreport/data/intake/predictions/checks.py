@@ -43,7 +43,7 @@ def _predictions(models: Mapping[str, ModelColumns], rows: Rows, notes: Notes) -
             competing = table(model.competing)
             last_columns = model.risk.columns[-1], model.competing.columns[-1]
             _check_sum(*last_columns, risk[:, -1], competing[:, -1], rows, notes)
-        rounded_to = _rounded_to(risk) if model.risk.columns[-1].in_file else 0.0
+        rounded_to = rounding_unit(risk) if model.risk.columns[-1].in_file else 0.0
         predictions[name] = Prediction._of_checked(risk, np.array(model.risk.times), competing, rounded_to)
     return predictions
 
@@ -75,7 +75,7 @@ def _risk_table(source: RiskTable, rows: Rows, notes: Notes) -> Floats:
     return risk
 
 
-def _rounded_to(risk: Floats) -> float:
+def rounding_unit(risk: Floats) -> float:
     """The unit of the last decimal, where rounding to it may have made risks of exactly 0 or 1."""
     if risk.min() > 0 and risk.max() < 1:
         return 0.0
