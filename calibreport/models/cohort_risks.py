@@ -113,7 +113,7 @@ def _predict_one(model: Model, people: People, settings: Settings) -> ModelRisks
         log.notes.remark("model_outcome", text)
     if log.reasons:
         people.remark("model_excluded", f"there is no prediction where {log.tally()}.")
-    origin = describe(model, unit, net)
+    origin = describe(model, "" if settings.is_binary else unit, net)
     if not is_exact:
         origin += (
             f" Its risks were computed at {len(grids[settings.horizon_time])} times, with constant hazards "
@@ -155,7 +155,7 @@ def _probability_time(model: Model, people: People, settings: Settings) -> Float
 
 
 def describe(model: Model, unit: str, net: bool) -> str:
-    """How the model predicts, in sentences for a methods section."""
+    """How the model predicts, in sentences for a methods section. A yes/no outcome has no `unit`."""
     title = f"{model.title}, " if model.title else ""
     file = f", read from the file {model._file.name!r}" if model._file else ""
     if model._file and model._is_shipped:

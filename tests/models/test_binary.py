@@ -6,7 +6,9 @@ import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from scipy.special import expit
+from sklearn.calibration import CalibratedClassifierCV
 from sklearn.compose import make_column_transformer
+from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
@@ -62,6 +64,23 @@ def test_scikit_learn(people):
     assert models.from_fitted(fitted).risks(people).risk.to_numpy() == pytest.approx(own)
 
 
+@pytest.mark.parametrize("wrap", [lambda model: model, CalibratedClassifierCV], ids=["plain", "calibrated"])
+def test_codes_that_look_like_numbers_reach_an_encoder_behind_an_imputer(people, wrap, tmp_path):
+    frame = people[["x"]].assign(code=people.group.map({"a": "01", "b": "02"}))
+    steps = make_pipeline(SimpleImputer(strategy="most_frequent"), OneHotEncoder(handle_unknown="ignore"))
+    encoded = make_column_transformer((steps, ["code"]), remainder="passthrough")
+    fitted = wrap(make_pipeline(encoded, LogisticRegression())).fit(frame, people.ill)
+    frame.to_csv(tmp_path / "people.csv", index=False)
+    for data in (frame, tmp_path / "people.csv"):
+        found = models.from_fitted(fitted).risks(data).risk.to_numpy()
+        assert found == pytest.approx(fitted.predict_proba(frame)[:, 1])
+
+
+def test_a_function_of_a_yes_no_outcome_is_described_without_time(people):
+    result = cr.validate(people, outcome="ill", model=lambda frame, _: expit(frame.x))
+    assert result.models["model"].source.origin.endswith("a Python function. It was given the data.")
+
+
 def test_the_outcomes_class_is_not_guessed(people):
     fitted = LogisticRegression().fit(people[["x"]], np.where(people.ill, "case", "control"))
     with pytest.raises(cr.InputError, match="event_class"):
@@ -72,7 +91,10 @@ def test_the_outcomes_class_is_not_guessed(people):
 
 def test_a_fit_that_would_give_other_risks_is_refused(people):
     binomial = {"family": sm.families.Binomial()}
+    emptied = sm.Logit(people.ill, people[["x"]]).fit(disp=False)
+    emptied.remove_data()
     for fit, phrase in [
+        (emptied, "remove_data"),
         (smf.glm("ill ~ x", people.assign(ill=people.ill > 0), **binomial).fit(), r"ill\[False\]"),
         (smf.glm("ill ~ x", people, offset=people.grade / 9, **binomial).fit(), "offset"),
         (smf.ols("ill ~ x", people).fit(), "OLS"),

@@ -121,6 +121,11 @@ def _check_binary(results: Any) -> None:
             "Of statsmodels, Logit, Probit and a binomial GLM give risks, "
             f"and this is a {type(model).__name__}."
         )
+    if model.exog is None and not getattr(model, "formula", None):
+        raise InputError(
+            "This fit has lost its columns' names to remove_data(). Keep its data, or write its coefficients "
+            "as a calibreport.models.Logistic."
+        )
     if np.any(getattr(model, "offset", None)):
         raise InputError(
             "The fit had an offset, which its predictions would lack. Give the risks with --risk."

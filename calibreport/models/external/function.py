@@ -132,7 +132,7 @@ class Function(ExternalModel):
         return f"the Python function {name}" if name.isidentifier() else "a Python function"
 
     def _method(self, unit: str, net: bool) -> str:
-        return f"It was given the data and times in {unit}."
+        return f"It was given the data and times in {unit}." if unit else "It was given the data."
 
 
 def own_frame(people: People) -> Any:

@@ -84,7 +84,10 @@ class EstimatorInputs:
                 "calibreport.models.from_fitted(model, predictors=[...])."
             )
         self.columns: list[str] = columns
-        self.categories = {name: seen for name, seen in _encoder_categories(model) if name in columns}
+        self.categories: dict[str, list[Any]] = {}
+        for name, seen in _encoder_categories(model):
+            if name in columns:
+                self.categories[name] = list(dict.fromkeys([*self.categories.get(name, ()), *seen]))
         parts = [model, *model.get_params(deep=True).values()]
         self.imputes = any(type(part).__name__.endswith("Imputer") for part in parts)
 
@@ -93,16 +96,31 @@ def _plain(value: Any) -> object:
     return value if isinstance(value, str | int | float | np.number | np.bool_) else str(value)
 
 
-def _encoder_categories(model: Any) -> Iterator[tuple[str, list[Any]]]:
-    """The levels of the encoders that see the raw columns."""
+def _encoder_categories(model: Any, names: Sequence[str] = ()) -> Iterator[tuple[str, list[Any]]]:
+    """The levels of the encoders that see the raw columns. `names` are those of an array that it was given.
+
+    Without its levels, a code such as "01" would be read as a number, which an encoder may silently ignore.
+    """
+    names = list(getattr(model, "feature_names_in_", names))
     if isinstance(seen := getattr(model, "categories_", None), dict):
         yield from ((name, list(values)) for name, values in seen.items())
     elif seen is not None:
-        names = getattr(model, "feature_names_in_", ())
         # NaN is not equal to itself, and is no level.
         known = ([each for each in values if each is not None and each == each] for values in seen)
         yield from zip(names, known, strict=False)
-    elif hasattr(model, "steps"):
-        yield from _encoder_categories(model.steps[0][1])
-    for _, part, _ in getattr(model, "transformers_", ()):
+    for _, step in getattr(model, "steps", ()):
+        yield from _encoder_categories(step, names)
+        if type(step).__name__ != "SimpleImputer" or not names:
+            break
+        names = list(step.get_feature_names_out(names))
+    for part in _parts_beside_each_other(model):
         yield from _encoder_categories(part)
+
+
+def _parts_beside_each_other(model: Any) -> Iterator[Any]:
+    """What a column transformer, an ensemble or a wrapper hands its own columns to."""
+    own = getattr(model, "__dict__", {})
+    yield from (each[1] for key in ("transformers_", "transformer_list") for each in own.get(key, ()))
+    yield from (each.estimator for each in own.get("calibrated_classifiers_", ()))
+    yield from own.get("named_estimators_", {}).values()
+    yield from (own[key] for key in ("best_estimator_", "estimator_") if key in own)
