@@ -9,7 +9,8 @@ from pathlib import Path
 from .._resources import bundled
 from .._version import __version__
 from ..errors import InputError
-from ..settings.files import load_yaml, plain_options
+from ..settings.files import plain_options
+from ..settings.safe_yaml import load_yaml
 from ..settings.values import is_published
 from ..settings.values import path as parse_path
 from .study import Study, StudyCohort

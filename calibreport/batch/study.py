@@ -8,9 +8,9 @@ from .._resources import bundled
 from ..data.intake import check_settings
 from ..errors import InputError, suggestion
 from ..settings import limits
-from ..settings.files import load_yaml, read_options, versioned_mapping
+from ..settings.files import read_options, versioned_mapping
 from ..settings.options import Settings, option_name
-from ..settings.safe_yaml import Located
+from ..settings.safe_yaml import Located, load_yaml
 from ..settings.values import path as parse_path
 from .names import check_name, folded
 from .notebook_file import Notebook, read_notebook

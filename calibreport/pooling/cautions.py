@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..data.inputs import Notice
 from ..errors import listing
+from ..validation.cautions import FEW_TO_POOL, are_too_small_to_pool
 from ..validation.measures import POOLED
 from .cohorts import CohortRecord
 from .horizons import HorizonGroup, written
@@ -21,6 +22,7 @@ def cautions_of(
         *_repeated_cohorts(measures),
         *_left_out(measures),
         *_uncertain_intervals(measures),
+        *(notice for group in groups for notice in _small_cohorts(group, len(groups) > 1)),
     ]
     return list(dict.fromkeys(notices))
 
@@ -96,6 +98,16 @@ def _uncertain_intervals(measures: Sequence[PooledMeasure]) -> Iterator[Notice]:
             "chance alone would give, so Hartung–Knapp is narrower there than a common-effect analysis."
         )
         yield Notice("narrow_interval", text)
+
+
+def _small_cohorts(group: HorizonGroup, names_horizon: bool) -> Iterator[Notice]:
+    if are_too_small_to_pool([each.overall("cases").estimate for each in group.cohorts]):
+        when = f" by {written(group.horizon)}" if names_horizon and group.horizon else ""
+        text = (
+            f"Over a quarter of the cohorts have fewer than {FEW_TO_POOL} cases{when}. The pooled means may "
+            "then be biased, and the cohorts seem to differ more than they do."
+        )
+        yield Notice("small_cohorts", text)
 
 
 def _called(one: PooledMeasure, measures: Sequence[PooledMeasure]) -> str:

@@ -1,6 +1,6 @@
 """Statistical conditions under which the results deserve less trust."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +26,7 @@ FEW_REPLICATES = 200
 FEW_CLUSTERS = 20
 FEW_EARLY = 30
 FEW_IN_STRATUM = 20
+FEW_TO_POOL = 10
 # A column is not what the weights were made for, so it takes clear evidence.
 _COLUMN_LEVEL = 1e-4
 # Under these cautions, a model that is right can seem wrong at the horizon, however large the cohort.
@@ -49,6 +50,13 @@ def cautions(cohort: Cohort, inputs: Inputs, results: Results) -> Iterator[Notic
     yield from cautions_at_horizon(cohort, inputs, results)
     yield from _further_horizons(results)
     yield from _few_clusters(cohort, results)
+    if results.centres and are_too_small_to_pool([each.cases for each in results.centres.levels]):
+        yield Notice(
+            "small_centres",
+            f"Over a quarter of the centres have fewer than {FEW_TO_POOL} cases. The pooled means may then "
+            "be biased, and the centres seem to differ more than they do. For the average, rely on the "
+            "whole cohort's estimates.",
+        )
     if 0 < (replicates := results.settings.bootstrap) < FEW_REPLICATES:
         yield Notice(
             "few_replicates",
@@ -83,6 +91,14 @@ def cautions_at_horizon(cohort: Cohort, inputs: Inputs, results: Results | AtHor
 def may_be_biased(results: Results | AtHorizon) -> bool:
     """Whether the follow-up alone could set observed and predicted risk apart at this horizon."""
     return any(each.code in BIASING for each in results.cautions)
+
+
+def are_too_small_to_pool(cases: Sequence[float]) -> bool:
+    """With few cases, an estimate and its standard error move together, which biases a weighted mean.
+
+    A count that is withheld is NaN, and counts as small.
+    """
+    return len(cases) > 1 and 4 * sum(not each >= FEW_TO_POOL for each in cases) > len(cases)
 
 
 def _further_horizons(results: Results) -> Iterator[Notice]:

@@ -15,6 +15,7 @@
 "a part of the cohort is not followed that long": ""
 "censoring differs between the centres": ""
 "the observed risk is not estimable": ""
+"Over a quarter of the centres have fewer than {value} cases. The pooled means may then be biased, and the centres seem to differ more than they do. For the average, rely on the whole cohort's estimates.": ""
 "The bootstrap has only {replicates} replicates, so the intervals' limits are rough. Use 1,000 or more for publication.": ""
 "by the horizon": ""
 "There {cases}{by_when}. With fewer than {value}, estimates are imprecise, and intervals and tests are approximate.": ""

@@ -69,7 +69,10 @@ def test_files_without_a_horizon_are_pooled_and_their_differences_pointed_out(so
 
 
 def at_horizons(**oe):
-    return pd.concat([estimates(value).assign(horizon=float(key[1:])) for key, value in oe.items()])
+    """Each cohort has 100 cases by five years, and 40 by two."""
+    tables = pd.concat([estimates(value).assign(horizon=float(key[1:])) for key, value in oe.items()])
+    is_early = tables.measure.eq("cases") & tables.horizon.isin([2, 24])
+    return tables.assign(estimate=tables.estimate.mask(is_early, 40))
 
 
 def pooled_oe(comparison):
@@ -87,6 +90,12 @@ def test_each_horizon_is_pooled_apart_whatever_its_unit(tmp_path):
     assert report.figures["forest-oe-at-2-years"].data["estimate"].tolist()[:2] == [0.5, 2]
     assert "*risk, at 2 years*" in report.tables["performance"].to_markdown()
     assert "| Horizon | 5 years | 24 months |" in report.tables["characteristics"].to_markdown()
+    assert "with 200 cases within 5 years" in report._document().source
+
+
+def test_many_cohorts_with_a_handful_of_cases_are_cautioned():
+    tables = {f"c{oe}": estimates(oe).replace({"estimate": {100: 4}}) for oe in (0.8, 1.1, 1.3)}
+    assert "small_cohorts" in cautions(cr.compare_cohorts(tables))
 
 
 def test_a_horizon_that_one_cohort_has_alone_is_not_pooled_and_an_old_file_finds_its_own(tmp_path):

@@ -109,8 +109,8 @@ def test_many_centres_stay_readable(write, lost):
     sizes = lost.centre.value_counts()
     assert is_whole(written) and "centres" not in written.tables
     assert f"{(sizes < 10).sum()} centres have fewer than 10 people" in written.sections["centres"]
+    assert "Over a quarter of the centres have fewer than 10 cases" in written.sections["summary"]
     assert f"treats the {len(sizes)} centres as clusters" in written.sections["centres"]
-    assert "these means may be biased" in written.sections["summary"]
     files = written.report._numbers(Path())
     assert files["tables/centres.csv"].count(b"\n") == len(sizes) + 1
     pooled = written.report.files["pooled.csv"].set_index("measure")

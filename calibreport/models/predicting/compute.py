@@ -122,7 +122,7 @@ def _predict(
         raise InputError("The model gives one probability, and no risks over time. Leave out the times.")
     assignments: Any = parse_option("column", column or {})
     column_option.check_used(assignments, model._accepted_names)
-    net = fields.parsed(values.choice("absolute", "net"), risk_type, "risk_type") == "net"
+    net = fields.risk_type(risk_type) == "net"
     unit = None if unit is None else fields.parsed(values.time_unit, unit, "time_unit")
     people = people_for(model, "the model", table_of(data, Settings()), assignments, data)
     own = (
@@ -131,6 +131,5 @@ def _predict(
         else in_model_unit(model, people, asked, unit, model.time_unit)
     )
     risks = compute_risks(model, people, own, net)
-    for caution in people.log.notes.cautions:
-        warnings.warn(caution.text, CalibreportWarning, stacklevel=4)
+    people.warn(stacklevel=4)
     return people, asked, risks

@@ -97,6 +97,9 @@ class _SectionMaker:
         facts, cohorts = self.facts, self.facts.cohorts
         outcomes = {cohort.settings and cohort.settings.outcome_name for cohort in cohorts}
         files = {"calibration": CALIBRATION, "decision-curve": DECISION_CURVE, "flow": FLOW}
+        # Cases are counted to one horizon, though the cohorts may list theirs in different orders.
+        shared = next((each for each in facts.horizons if len(each.cohorts) == len(cohorts)), None)
+        shared = shared if len(facts.horizons) > 1 else None
         return numbers.FORMATTERS | {
             "cohorts": [{"label": facts.names[each.name], "cautions": each.cautions} for each in cohorts],
             "failed": dict(self.failed),
@@ -104,7 +107,10 @@ class _SectionMaker:
             "model_names": facts.models,
             "cautions": [caution.text for caution in self.cautions],
             "people": sum(cohort.overall("people").estimate for cohort in cohorts),
-            "cases": sum(cohort.overall("cases").estimate for cohort in cohorts),
+            "cases": sum(each.overall("cases").estimate for each in (shared.cohorts if shared else cohorts)),
+            "cases_within": written(shared.horizon)
+            if shared and shared.horizon and shared.horizon.unit
+            else None,
             "horizon": facts.horizon or None,
             "horizons": [written(each.horizon) for each in facts.horizons if each.horizon],
             "is_binary": facts.is_binary,
