@@ -42,7 +42,6 @@
 "Censoring differs between the centres. If their calibration differs too, the whole cohort's results are biased; each centre's own are not. Add --censoring-by {name}.": ""
 "not estimable": ""
 "nobody is censored before the horizon": ""
-"in turn": ""
 "what it rests on is not": ""
 "the median is not reached": ""
 "{value}, or not estimable": ""
