@@ -1,9 +1,12 @@
 """The look of every figure: type, colours, and how models are told apart."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
+
+from .._threads import DRAWING
 
 __all__ = ["EXPECTED", "MODELS", "OBSERVED", "context"]
 
@@ -58,8 +61,11 @@ _SETTINGS = {
 _NOT_LOOKS = ("backend", "interactive", "toolbar", "timezone", "date.", "webagg.", "docstring.", "_internal.")
 
 
-def context() -> AbstractContextManager[None]:
+@contextmanager
+def context() -> Iterator[None]:
     """The report's style, whatever the user's own settings; those come back when the block ends.
+
+    Matplotlib's settings are global, so other threads wait to draw until then.
 
     Returns
     -------
@@ -76,4 +82,5 @@ def context() -> AbstractContextManager[None]:
         name: value for name, value in dict.items(mpl.rcParamsDefault) if not name.startswith(_NOT_LOOKS)
     }
     settings.update(_SETTINGS)
-    return mpl.rc_context(settings)
+    with DRAWING, mpl.rc_context(settings):
+        yield

@@ -11,6 +11,7 @@ import numpy  # noqa: F401  (loads a BLAS)
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
+import calibreport as cr
 from calibreport import InputError, _files
 from calibreport._resources import bundled
 from calibreport._threads import ONE_BLAS_THREAD, without_warnings
@@ -66,6 +67,19 @@ def test_figures_drawn_from_threads_are_those_of_a_serial_run(line, tmp_path):
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(svg, range(1, 7))) == {serial}
     assert (dict(dict.items(mpl.rcParams)), warnings.filters) == before
+
+
+def test_plots_from_threads_leave_matplotlibs_settings_alone(tmp_path):
+    curve = cr.estimators.roc(cr.Cohort.binary([0, 1, 0, 1]), cr.Prediction([0.1, 0.3, 0.4, 0.8], times=1))
+
+    def png(number):
+        cr.plots.roc(curve).save(tmp_path / f"{number}.png", dpi=40)
+        return (tmp_path / f"{number}.png").read_bytes()
+
+    serial, before = png(0), dict(dict.items(mpl.rcParams))
+    with ThreadPoolExecutor(4) as pool:
+        assert set(pool.map(png, range(1, 9))) == {serial}
+    assert dict(dict.items(mpl.rcParams)) == before
 
 
 def test_overlapping_users_leave_blas_as_it_was():

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -13,6 +13,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.transforms import Bbox, offset_copy
 from numpy.typing import NDArray
 
+from ..._threads import DRAWING
 from ...errors import InputError
 from .. import style
 from . import legends
@@ -74,7 +75,8 @@ class Plot:
 
     def _write(self, file: str | os.PathLike[str] | io.BytesIO, **options: Any) -> None:
         if not self._is_standalone:
-            self.figure.savefig(file, **options)
+            with DRAWING:
+                self.figure.savefig(file, **options)
             return
         with style.context():
             # The page grows only if the user has added something, such as a title, beyond it.
@@ -234,7 +236,7 @@ def new_page(
 
     `corner` is where the legend goes if it is free; with None the legend stands outside the panels.
     """
-    with style.context() if target is None else nullcontext():
+    with style.context() if target is None else DRAWING:
         place = Figure(figsize=(size["width"], size["height"](size["width"]))) if target is None else target
         page = None
         if isinstance(place, Figure | SubFigure):
