@@ -104,11 +104,11 @@ def are_too_small_to_pool(cases: Sequence[float]) -> bool:
 def _further_horizons(results: Results) -> Iterator[Notice]:
     """One caution for all of them, so that page one stays one page."""
     horizons: dict[str, list[str]] = {}
-    for at in results.horizons:
+    for at in sorted(results.horizons, key=lambda at: at.horizon):
         for each in at.cautions:
             horizons.setdefault(_IN_BRIEF[each.code], []).append(span(at.horizon, results.settings.unit))
     if horizons:
-        reasons = "; ".join(f"at {listing(times, 12)}, {reason}" for reason, times in horizons.items())
+        reasons = "; ".join(f"{reason} ({listing(times, 12)})" for reason, times in horizons.items())
         yield Notice("further_horizon", f"The results at further horizons need care: {reasons}.")
 
 
@@ -191,17 +191,33 @@ def _dependent_censoring(weights: CensoringWeights) -> Iterator[Notice]:
     if weights.unobserved:
         yield Notice(
             "start_not_observed",
-            f"Nobody is observed from the start in {listing(map(_in_words, weights.unobserved))}. No weight "
+            f"Nobody is observed from the start in {_parts_in_words(weights.unobserved)}. No weight "
             "can make up for the events missed there, so O/E, the calibration slope and the AUC may be "
             "biased. The O/E by cumulative hazard and the Poisson table need no weights.",
         )
     if weights.unreached:
         yield Notice(
             "horizon_not_reached",
-            f"Nobody is followed to the horizon in {listing(map(_in_words, weights.unreached))}. No weight "
+            f"Nobody is followed to the horizon in {_parts_in_words(weights.unreached)}. No weight "
             "can make up for that, so the measures at the horizon may be biased. Rely on the O/E by "
             "cumulative hazard (oe_hazard), or choose an earlier horizon.",
         )
+
+
+def _parts_in_words(parts: Sequence[StratumSpan]) -> str:
+    """Each part is a level, or a band of one model's risks. Neighbouring bands are named as one."""
+    joined: list[StratumSpan] = []
+    for part in parts:
+        before = joined[-1].percentiles if joined else {}
+        wider = {
+            name: (before[name][0], high)
+            for name, (low, high) in part.percentiles.items()
+            if name in before and before[name][1] == low
+        }
+        if wider:
+            joined.pop()
+        joined.append(replace(part, percentiles=wider or part.percentiles))
+    return listing(map(_in_words, joined))
 
 
 def _in_words(part: StratumSpan) -> str:

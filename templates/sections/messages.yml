@@ -22,7 +22,6 @@
 "is only 1 case": ""
 "are only {cases} cases": ""
 "Nobody is followed to the horizon, and the last people at risk had the event. The observed risk would rest on them, so it is not estimated. Choose an earlier horizon.": ""
-"at {times}, {reason}": ""
 "The results at further horizons need care: {reasons}.": ""
 "The whole cohort's intervals rest on the differences between only {clusters} {kind}. With fewer than {value}, intervals and tests are approximate: often wide, but too narrow when the sizes are very unequal.": ""
 "A few large {kind} hold most of the cohort, so the whole cohort's intervals may be too narrow.": ""

@@ -117,5 +117,6 @@ def test_a_biased_further_horizon_is_cautioned_and_not_searched(write, protectio
     people, _ = partly_observed("horizon_not_reached")
     written = write(people, risk="risk_{t}", horizon="2,5", sections="summary,horizons", **protection)
     assert "horizon" not in {each.kind for each in findings(written.results).made}
-    assert "at 5 years, a part of the cohort is not followed that long" in written.sections["summary"]
-    assert re.search("At 5 years: .*obody is followed to the horizon", written.wording("tbl-horizons"))
+    assert "a part of the cohort is not followed that long (5 years)" in written.sections["summary"]
+    said = "nobody is followed to the horizon" if protection else "horizon in percentiles 70 to 100 of risk."
+    assert re.search(f"At 5 years: .*{said}", written.wording("tbl-horizons"))

@@ -62,5 +62,5 @@ def test_a_further_horizon_has_its_own_cautions():
     cases = int((PEOPLE.status * (PEOPLE.time <= 2)).sum())
     assert f"only {cases} cases" in by_code(result.horizons[0].cautions)["few_cases"]
     assert by_code(result.cautions) == {
-        "further_horizon": "The results at further horizons need care: at 2 years, there are few cases."
+        "further_horizon": "The results at further horizons need care: there are few cases (2 years)."
     }
