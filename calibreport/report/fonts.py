@@ -1,9 +1,11 @@
 """The bundled fonts, and the system's as a fallback for scripts that they lack."""
 
+import re
 import unicodedata
 import warnings
 from collections.abc import Iterable
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 from ..errors import CalibreportWarning, listing
@@ -19,18 +21,25 @@ _EAST_ASIAN = {
     "Halfwidth",
 }
 
+# The bundled font has all of these: Latin, Greek, punctuation and mathematical signs. A report with no others
+# need not load matplotlib to ask.
+_COMMON = re.compile("[\x00-\u024f\u0391-\u03c9\u2010-\u205f\u2200-\u22ff]+")
+
 
 def bundled_file() -> Path:
     """DejaVu Sans, which comes with matplotlib. It covers more scripts than the fonts inside Typst."""
+    package, name = find_spec("matplotlib"), "fonts/ttf/DejaVuSans.ttf"
+    if package and package.origin and (file := Path(package.origin).with_name("mpl-data") / name).is_file():
+        return file
     import matplotlib as mpl
 
-    return Path(mpl.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
+    return Path(mpl.get_data_path(), name)
 
 
 def not_bundled(text: str) -> frozenset[str]:
     """The visible characters of the text that the bundled fonts lack."""
-    visible = {char for char in set(text) if not char.isascii() and unicodedata.category(char)[0] not in "CZ"}
-    return frozenset(visible - _covered(str(bundled_file()), visible))
+    visible = {char for char in _COMMON.sub("", text) if unicodedata.category(char)[0] not in "CZ"}
+    return frozenset(visible and visible - _covered(str(bundled_file()), visible))
 
 
 def system_files(characters: frozenset[str]) -> list[str]:
@@ -64,10 +73,10 @@ def _font_for(characters: Iterable[str]) -> str:
 
 @cache
 def _fallbacks(characters: frozenset[str]) -> list[tuple[str, set[str]]]:
-    from matplotlib.font_manager import findSystemFonts
-
     if not characters:
         return []
+    from matplotlib.font_manager import findSystemFonts
+
     # A regular face has a short name. A "last resort" font claims every character and draws boxes.
     files = sorted(findSystemFonts(), key=lambda file: (len(Path(file).name), file))
     offers = {file: _covered(file, characters) for file in files if "lastresort" not in file.lower()}

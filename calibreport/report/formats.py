@@ -36,12 +36,12 @@ def render(document: Document, settings: Settings, templates: Templates, stem: s
     """The files of the formats that the settings ask for, with the figures and the tables' exports."""
     source, formats = document.source, settings.format
     with ThreadPoolExecutor(3) as pool:
-        # Pandoc works beside the drawing. HTML is made in any case: it checks the cross-references.
-        page = pool.submit(html_page, source, templates)
+        # Pandoc works beside the drawing, and the HTML waits so that it can run beside Typst.
+        exports = pool.submit(table_exports, document, settings)
         markup = pool.submit(pdf.markup, source, templates) if "pdf" in formats else None
+        page = None if markup else pool.submit(html_page, source, templates)
         foreign = fonts.not_bundled(source) if markup else frozenset()
         files, support, lacking = _draw(document, settings)
-        html = page.result()
         made: dict[str, Future[bytes]] = {}
         if markup:
             lacking |= fonts.nowhere(foreign)
@@ -49,7 +49,8 @@ def render(document: Document, settings: Settings, templates: Templates, stem: s
             made["pdf"] = pool.submit(pdf.document, markup.result(), fallbacks, templates, support)
         if "docx" in formats:
             made["docx"] = pool.submit(word.document, source, templates, support)
-        exports = pool.submit(table_exports, document, settings)
+        # HTML is made in any case: it checks the cross-references.
+        html = page.result() if page else html_page(source, templates)
         if "html" in formats:
             svg_files = {Path(name).stem: file for name, file in support.items() if name.endswith(".svg")}
             files[f"{stem}.html"] = embed_figures(html, svg_files).encode()

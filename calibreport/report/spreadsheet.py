@@ -17,6 +17,7 @@ from ..errors import InputError
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
 _WHOLE = re.compile(r"[+-]?[0-9]+")
 _NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|inf)")
+_SEPARATOR = re.compile(r'[",;\t\r\n]')
 _WORDS = {"": np.nan, "True": True, "False": False}
 _FIELD = re.compile(r'(?:"((?:[^"]|"")*)"|([^",\r\n]*))(,|\r?\n|\Z)')
 
@@ -85,17 +86,22 @@ def read_csv(path: str | os.PathLike[str]) -> pd.DataFrame:
 def _field(value: object) -> str:
     if type(value) is float:
         return "" if math.isnan(value) else repr(value)
+    if type(value) is str:
+        return _text_field(value)
     if pd.isna(value) is True:  # type: ignore[call-overload]
         return ""
     if isinstance(value, bool | np.bool_ | Integral):
         return str(value)
     if isinstance(value, Real):
         return repr(float(value))
-    text = str(value)
+    return _text_field(str(value))
+
+
+def _text_field(text: str) -> str:
     if _FORMULA.match(text):
         text = "'" + text
     # Quotes also tell the label "1" from the number 1, and empty text from a missing value.
-    if text in _WORDS or _NUMBER.fullmatch(text) or re.search(r'[",;\t\r\n]', text):
+    if text in _WORDS or _NUMBER.fullmatch(text) or _SEPARATOR.search(text):
         return '"' + text.replace('"', '""') + '"'
     return text
 
