@@ -15,6 +15,8 @@ from ..data.checks import finite_array, refuse
 from ..data.design import Design
 from ..data.sampling import marks
 from ..errors import InputError
+from ..models.cohort_risks import as_model
+from ..models.predicting.compute import NO_TIME
 from .columns import (
     RiskModel,
     is_number,
@@ -35,7 +37,7 @@ def pseudo_risk(
     missing: str | Sequence[str],
     known: str | Sequence[str],
     risk: RiskModel,
-    horizon: float,
+    horizon: float | None = None,
     design: Design,
     sampled: ArrayLike | None = None,
 ) -> "pd.Series[float]":
@@ -57,7 +59,7 @@ def pseudo_risk(
     risk
         A model, or a function of (frame, times).
     horizon
-        In the model's own unit; 1 for a binary outcome.
+        In the model's own unit. A yes/no outcome needs none.
     design
         The sample's design, whose weights the GLMs take.
     sampled
@@ -80,6 +82,9 @@ def pseudo_risk(
     """
     targets, given = named(frame, missing, "missing"), named(frame, known, "known")
     require_complete(frame, given)
+    if horizon is None and not (callable(risk) or as_model(risk)._is_timeless):
+        raise InputError("The model predicts risks over time. Say for when, as in horizon=5.")
+    horizon = NO_TIME if horizon is None else horizon
     complete = frame[targets].notna().all(axis=1).to_numpy()
     chosen = complete if sampled is None else marks(sampled, length=len(frame))
     refuse(chosen & ~complete, "A sampled person lacks a predictor")

@@ -125,3 +125,14 @@ def test_validate_takes_a_classifier_and_refuses_a_model_over_time(people):
     )
     with pytest.raises(cr.InputError, match="--outcome has no time"):
         cr.validate(people, outcome="ill", model=models.Cox(coefficients={"x": 1}, baseline_risk={1: 0.1}))
+
+
+def test_pseudo_risk_needs_a_horizon_only_for_risks_over_time():
+    people = pd.DataFrame({"age": [40, 50, 60, 70], "marker": [1.0, 2.0, None, 4.0]})
+    given = {"missing": "marker", "known": "age", "design": cr.Design.weighted([1, 2, 1])}
+    logistic = models.Logistic(intercept=0, odds_ratios={"marker": 2})
+    found = cr.missing.pseudo_risk(people, risk=logistic, **given)
+    assert found.tolist() == pytest.approx([2 / 3, 4 / 5, 8 / 9, 16 / 17])
+    cox = models.Cox(hazard_ratios={"marker": 2}, baseline_survival={5: 0.9})
+    with pytest.raises(cr.InputError, match="horizon=5"):
+        cr.missing.pseudo_risk(people, risk=cox, **given)

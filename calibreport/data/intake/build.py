@@ -31,11 +31,9 @@ from .rows import chosen
 from .variables import read_variables
 from .wording import Notes, counted, percent
 
-NO_PREDICTION, NOT_SAMPLED, OUT_OF_RANGE = (
-    "missing prediction",
-    "not in the sample",
-    "outside a model’s range",
-)
+NO_PREDICTION = "missing prediction"
+NOT_SAMPLED = "not in the sample"
+OUT_OF_RANGE = "outside a model’s range"
 
 
 def build_inputs(

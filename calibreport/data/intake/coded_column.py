@@ -131,9 +131,7 @@ def _with_named_gaps(rows: Rows, column: str, stated: tuple[str, ...]) -> Levels
         spelt = rows.pick(rows.table.spelt_as(column, word.strip()))
         gaps = gaps & spelt if spelt.any() else gaps
         if gaps.any():
-            codes, counts = (
-                np.where(gaps, len(levels.texts), levels.codes),
-                np.append(levels.counts, gaps.sum()),
-            )
+            codes = np.where(gaps, len(levels.texts), levels.codes)
+            counts = np.append(levels.counts, gaps.sum())
             levels = Levels(codes, (*levels.texts, word), (*levels.labels, None), counts)
     return levels
