@@ -8,7 +8,7 @@ from ten_people import OPTIONS
 
 import calibreport as cr
 from calibreport.data.intake import wanted_columns
-from calibreport.settings import limits
+from calibreport.settings import limits, options
 from calibreport.settings.options import Settings
 
 
@@ -64,3 +64,12 @@ def test_the_manual_states_every_limit():
     page = (Path(__file__).parents[2] / "docs" / "preparing-data.md").read_text(encoding="utf-8")
     stated = re.findall(r"\| ([\d,]+) \|$", page.partition("## Limits")[2], re.MULTILINE)
     assert sorted(stated) == sorted(f"{value:,}" for name, value in vars(limits).items() if name.isupper())
+
+
+@pytest.mark.parametrize(
+    "name",
+    [name for name, option in options.OPTIONS.items() if re.search(r"^COLS?\b(?!\[)|]COL", option.metavar)],
+)
+def test_a_column_that_an_option_names_is_loaded(name):
+    is_wanted = wanted_columns(Settings.parse({name: "mine"}))
+    assert is_wanted("mine") and not is_wanted("other")
