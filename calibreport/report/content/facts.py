@@ -23,6 +23,10 @@ from .tabulate import TEXT, ColumnKind
 
 _Part = TypeVar("_Part")
 _HALF_PAGE, _LOW = 3.15, 2.15
+_FIRST_RELEASE_SECTIONS = {
+    *("summary", "cohort", "overall", "groups", "poisson", "over-time"),
+    *("discrimination", "models", "subgroups", "methods", "appendix"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +78,8 @@ class Facts:
     @property
     def wanted_sections(self) -> set[str]:
         """Settings of the first release list all of its sections, and so ask for the later ones too."""
-        wanted, later = set(self.results.settings.sections), {"horizons", "centres"}
-        return wanted | later if wanted >= set(SECTIONS) - later else wanted
+        wanted = set(self.results.settings.sections)
+        return set(SECTIONS) if wanted >= _FIRST_RELEASE_SECTIONS else wanted
 
     @property
     def first(self) -> ModelResults:
