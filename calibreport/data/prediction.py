@@ -1,6 +1,7 @@
 """A model's checked predictions, and their course between the times at which they were made."""
 
 import copy
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -98,7 +99,6 @@ class Prediction:
 
     is_score = False
     rounded_to = 0.0
-    _last_made: "tuple[Cohort, object, Any] | None"
 
     def __init__(
         self,
@@ -221,11 +221,12 @@ class Prediction:
         return hazard
 
     def _shared(self, cohort: Cohort, make: "Callable[[Cohort, Prediction], Made]") -> Made:
-        """What `make` gives. The last thing made is kept, as estimators that run in turn often share it."""
-        last = self._last_made
+        """What `make` gives. Each thread's last is kept, as estimators that run in turn often share it."""
+        last = self._last_made.pop(thread := threading.get_ident(), None)
         if last is None or last[0] is not cohort or last[1] is not make:
-            last = self._last_made = None
-            last = self._last_made = cohort, make, make(cohort, self)
+            del last
+            last = cohort, make, make(cohort, self)
+        self._last_made[thread] = last
         return last[2]
 
     def _forget(self) -> None:
@@ -234,7 +235,7 @@ class Prediction:
         self._rankings: dict[float, Ranking] = {}
         # By cause and number of steps: the last weights, and the power series of the summed risk with them.
         self._series: dict[tuple[int, int], tuple[Floats, Floats]] = {}
-        self._last_made = None
+        self._last_made: dict[int, tuple[Cohort, object, Any]] = {}
 
     @property
     def _floor(self) -> float:

@@ -1,7 +1,8 @@
 """Each centre validated as a cohort of its own, and the centres pooled with random effects."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .measures import POOLED
 from .plan import ModelPlan, stacked_ranking
 from .random_effects import Pooled, pool
 from .results import Centre, Centres
+from .second_thread import LARGE, ONE_THREAD, SecondThread
 from .subgroups import FEWEST_PEOPLE, withheld
 
 
@@ -31,17 +33,29 @@ def clustered_by_centre(cohort: Cohort, centre: Ints) -> Cohort | None:
     return cohort._with_clusters(centre)
 
 
-def centre_results(
-    inputs: Inputs, centres: Variable, plans: Mapping[str, ModelPlan], by_risk: str, are_clusters: bool
-) -> Centres:
+def start_centres(
+    inputs: Inputs,
+    centres: Variable,
+    plans: Mapping[str, ModelPlan],
+    by_risk: str,
+    are_clusters: bool,
+    second: SecondThread,
+) -> Callable[[], Centres]:
+    """A function that gives the results. Meanwhile the second thread takes those that need little memory."""
     assert centres.codes is not None
-    members = members_by(centres.codes, len(centres.levels))
-    levels = tuple(
-        _centre(inputs, level, people, plans, by_risk)
-        for level, people in zip(centres.levels, members, strict=True)
-    )
-    pooled = {name: _pooled([values_of(each.models[name], False) for each in levels]) for name in plans}
-    return Centres(centres.name, levels, pooled, are_clusters)
+    offered = [
+        (second if len(people) < LARGE else ONE_THREAD).offer(
+            partial(_centre, inputs, level, people, plans, by_risk)
+        )
+        for level, people in zip(centres.levels, members_by(centres.codes, len(centres.levels)), strict=True)
+    ]
+
+    def results() -> Centres:
+        levels = tuple(each() for each in offered)
+        pooled = {name: _pooled([values_of(each.models[name], False) for each in levels]) for name in plans}
+        return Centres(centres.name, levels, pooled, are_clusters)
+
+    return results
 
 
 def _centre(inputs: Inputs, level: str, people: Ints, plans: Mapping[str, ModelPlan], by_risk: str) -> Centre:

@@ -1,8 +1,7 @@
 """Runs the table's estimators on every model, for one data set."""
 
-import copy
 from collections.abc import Callable, Container, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from .. import estimators
@@ -13,11 +12,10 @@ from .declaration import Measure, Needs, Where
 from .measures import measures_for
 from .plan import ModelPlan
 from .results import ModelResults
+from .second_thread import ONE_THREAD, SecondThread
 from .tree import without_influences
 
-# From this many people on, NumPy lets go of the interpreter for long enough that a second thread pays.
-_LARGE = 50_000
-# From this many on, memory matters more than time.
+# From this many people on, memory matters more than time.
 _HUGE = 2_000_000
 
 
@@ -26,6 +24,7 @@ def evaluate(
     predictions: Mapping[str, Prediction],
     plans: Mapping[str, ModelPlan],
     where: Where,
+    second: SecondThread = ONE_THREAD,
     advance: Callable[[], object] = lambda: None,
 ) -> dict[str, ModelResults]:
     """Later models are set against the first. `advance` is called after each measure."""
@@ -37,7 +36,7 @@ def evaluate(
         differences: dict[str, dict[Any, Difference]] = {}
         measures = measures_for(where, met)
         compared = {each.key for each in measures if is_compared and any(row.compared for row in each.rows)}
-        for measure, result in estimated(cohort, prediction, plans[name], measures, compared):
+        for measure, result in estimated(cohort, prediction, plans[name], measures, compared, second):
             for row, at, own in measure.rows_of(result, met) if is_compared else ():
                 if row.compared and not results:
                     references[row.id, at] = own
@@ -52,26 +51,22 @@ def evaluate(
 
 
 def estimated(
-    cohort: Cohort, prediction: Prediction, plan: ModelPlan, measures: list[Measure], compared: Container[str]
+    cohort: Cohort,
+    prediction: Prediction,
+    plan: ModelPlan,
+    measures: list[Measure],
+    compared: Container[str],
+    second: SecondThread,
 ) -> Iterator[tuple[Measure, Any]]:
     """Each measure with its result. Only those whose keys are `compared` keep their influences."""
 
-    def estimate(measure: Measure, risks: Prediction = prediction) -> tuple[Measure, Any]:
-        result = measure.estimator(cohort, risks, plan)
+    def estimate(measure: Measure) -> tuple[Measure, Any]:
+        result = measure.estimator(cohort, prediction, plan)
         return measure, result if measure.key in compared else without_influences(result)
 
-    if len(cohort) < _LARGE:
-        yield from map(estimate, measures)
-        return
     alone = [each for each in measures if each.runs_first or (each.is_heavy and len(cohort) >= _HUGE)]
     yield from map(estimate, alone)
-    # A second thread works from the end of the table until the two meet. A prediction remembers the last
-    # thing made from it, so each thread needs its own.
-    rest, own = [each for each in measures if each not in alone], copy.copy(prediction)
-    pool = ThreadPoolExecutor(1)
-    try:
-        queued = [pool.submit(estimate, each, own) for each in reversed(rest)]
-        for measure, future in zip(rest, reversed(queued), strict=True):
-            yield estimate(measure) if future.cancel() else future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    # The second thread works from the end of the table, until the two meet.
+    offered = [second.offer(partial(estimate, each)) for each in reversed(measures) if each not in alone]
+    while offered:
+        yield offered.pop()()

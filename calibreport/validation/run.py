@@ -16,7 +16,7 @@ from ..settings.options import Settings
 from .bootstrap import resampled, with_percentiles
 from .cautions import cautions, cautions_at_horizon
 from .censoring_weights import StrataPlan
-from .centres import centre_results, clustered_by_centre
+from .centres import clustered_by_centre, start_centres
 from .characteristics import characteristics
 from .declaration import Needs, Where
 from .evaluate import evaluate
@@ -25,6 +25,7 @@ from .measures import measures_for
 from .outcome import Results
 from .plan import ModelPlan, make_plans
 from .results import AtHorizon, CensoringWeights, ModelResults, Subgroups
+from .second_thread import SecondThread, second_thread
 from .subgroups import Division, divide_by, subgroup_results
 
 Measured: TypeAlias = tuple[dict[str, ModelResults], tuple[Subgroups, ...]]
@@ -50,16 +51,33 @@ def run(
     revise: Callable[[Layout], Layout] | None = None,
 ) -> Results:
     """`revise` may change the layout before anything is estimated."""
+    with second_thread(len(inputs.cohort)) as second:
+        return _run(inputs, settings, progress, revise, second)
+
+
+def _run(
+    inputs: Inputs,
+    settings: Settings,
+    progress: bool,
+    revise: Callable[[Layout], Layout] | None,
+    second: SecondThread,
+) -> Results:
     cohort, centre = inputs.cohort, inputs.centre
+    first = next(iter(inputs.data_sets[0].predictions.values()))
+    # Planning needs no hazards, and the first measures do.
+    hazards = second.offer(lambda: first.is_score or cohort.is_binary or first._hazard_rises.shape)
     by_centre = None if centre is None or centre.codes is None else clustered_by_centre(cohort, centre.codes)
     divisions = [
         divide_by(copies, cohort._as_entered.weight)
         for copies in zip(*(each.by for each in inputs.data_sets), strict=True)
         if centre is None or copies[0].name != centre.name
     ]
-    main = replace(_Analysis.plan(inputs, settings, by_centre, cohort.horizon, progress), divisions=divisions)
+    main = replace(
+        _Analysis.plan(inputs, settings, by_centre, cohort.horizon, progress, second), divisions=divisions
+    )
     later: Iterable[_Analysis] = (
-        _Analysis.plan(inputs, settings, by_centre, each, progress) for each in settings.further_horizon_times
+        _Analysis.plan(inputs, settings, by_centre, each, progress, second)
+        for each in settings.further_horizon_times
     )
     if revise:
         every = {each.cohort.horizon: each for each in (main, *later)}
@@ -67,17 +85,16 @@ def run(
         layout = revise(Layout(plans, divisions, centre, main.first_weighted.weight))
         main, *later = (replace(each, plans=layout.plans[horizon]) for horizon, each in every.items())
         main, centre = replace(main, divisions=layout.divisions), layout.centre
+    hazards()
+    centres = centre and start_centres(
+        inputs, centre, main.plans, settings.censoring_by_risk, by_centre is not None, second
+    )
     censoring, weighted = main.censoring(), main.weighted(0)
     followed, whole = (
         main.follow_up(weighted),
         None if weighted.whole is None else main.follow_up(weighted.whole),
     )
     models, subgroups = main.estimate(Where.COHORT)
-    centres = None
-    if centre is not None:
-        centres = centre_results(
-            inputs, centre, main.plans, settings.censoring_by_risk, by_centre is not None
-        )
     horizons = []
     for horizon, further in zip(settings.further_horizon_times, later, strict=True):
         weights = further.censoring(beside_other=False)
@@ -101,7 +118,7 @@ def run(
         censoring=censoring,
         clusters=weighted.design._clusters,
         horizons=tuple(horizons),
-        centres=centres,
+        centres=centres() if centres else None,
     )
     return replace(results, cautions=(*results.cautions, *cautions(weighted, inputs, results)))
 
@@ -117,11 +134,18 @@ class _Analysis:
     strata: StrataPlan
     first_weighted: Cohort
     progress: bool
+    second: SecondThread
     divisions: Sequence[Division] = ()
 
     @classmethod
     def plan(
-        cls, inputs: Inputs, settings: Settings, by_centre: Cohort | None, horizon: float, progress: bool
+        cls,
+        inputs: Inputs,
+        settings: Settings,
+        by_centre: Cohort | None,
+        horizon: float,
+        progress: bool,
+        second: SecondThread,
     ) -> "_Analysis":
         inputs = inputs.with_predictions_for(horizon)
         cohort, data_sets = inputs.cohort.at(horizon), [each.predictions for each in inputs.data_sets]
@@ -132,7 +156,14 @@ class _Analysis:
             cohort = cohort._with_strata(cohort._cells)
         weighted = strata.applied(cohort, data_sets[0])
         return cls(
-            inputs, settings, cohort, make_plans(weighted, inputs, settings), strata, weighted, progress
+            inputs,
+            settings,
+            cohort,
+            make_plans(weighted, inputs, settings),
+            strata,
+            weighted,
+            progress,
+            second,
         )
 
     def weighted(self, copy: int) -> Cohort:
@@ -194,9 +225,9 @@ class _Analysis:
         if drawn is not None:
             predictions = {name: prediction.take(drawn[1]) for name, prediction in predictions.items()}
         cohort = self.weighted(copy) if drawn is None else self.strata.applied(drawn[0], predictions)
-        models, subgroups = evaluate(cohort, predictions, self.plans, where, advance), []
+        models, subgroups = evaluate(cohort, predictions, self.plans, where, self.second, advance), []
         for division in self.divisions:
             code = division.codes[copy] if drawn is None else division.codes[copy][drawn[1]]
-            subgroups.append(subgroup_results(cohort, predictions, self.plans, division, code))
+            subgroups.append(subgroup_results(cohort, predictions, self.plans, division, code, self.second))
             advance()
         return models, tuple(subgroups)

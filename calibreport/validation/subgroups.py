@@ -20,6 +20,7 @@ from .evaluate import estimated
 from .measures import measures_for
 from .plan import ModelPlan
 from .results import Headline, ModelResults, Subgroup, Subgroups
+from .second_thread import LARGE, ONE_THREAD, SecondThread
 from .tree import Tree, merge, without_influences
 
 # With fewer, the estimates would say nothing of the model and much about the individuals.
@@ -90,12 +91,15 @@ def subgroup_results(
     plans: Mapping[str, ModelPlan],
     division: Division,
     code: Ints,
+    second: SecondThread,
 ) -> Subgroups:
     """Each subgroup has its own censoring weights."""
     members = members_by(code, len(division.levels))
     parts = DisjointParts(cohort, members, list(map(cohort.take, members)))
     tested = len(members) - division.has_missing
-    by_model = {name: _one_model(parts, each, plans[name], division) for name, each in predictions.items()}
+    by_model = {
+        name: _one_model(parts, each, plans[name], division, second) for name, each in predictions.items()
+    }
     levels = []
     for index, (level, part) in enumerate(zip(division.levels, parts.parts, strict=True)):
         is_small = division.rows[index] < FEWEST_PEOPLE
@@ -111,7 +115,7 @@ def subgroup_results(
 
 
 def _one_model(
-    parts: DisjointParts, prediction: Prediction, plan: ModelPlan, division: Division
+    parts: DisjointParts, prediction: Prediction, plan: ModelPlan, division: Division, second: SecondThread
 ) -> tuple[list[Headline], HypothesisTest]:
     plan, tested = replace(plan, threshold_grid=()), len(division.levels) - division.has_missing
     measures, found = measures_for(Where.SUBGROUPS, Needs.met_by(parts.cohort, prediction)), []
@@ -120,7 +124,15 @@ def _one_model(
     compared = set() if parts.cohort._as_entered.design._is_simple else compared | {"oe_incidence"}
     for part, people, rows in zip(parts.parts, parts.members, division.rows, strict=True):
         results = {
-            each.key: own for each, own in estimated(part, prediction.take(people), plan, measures, compared)
+            each.key: own
+            for each, own in estimated(
+                part,
+                prediction.take(people),
+                plan,
+                measures,
+                compared,
+                second if len(part) >= LARGE else ONE_THREAD,
+            )
         }
         part._free_memory()
         found.append(withheld(results) if rows < FEWEST_PEOPLE else results)

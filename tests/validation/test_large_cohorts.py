@@ -8,7 +8,7 @@ from scipy import optimize
 import calibreport as cr
 from calibreport import estimators
 from calibreport.simulate import Scenario
-from calibreport.validation import evaluate
+from calibreport.validation import second_thread
 
 pytestmark = pytest.mark.filterwarnings("ignore::calibreport.CalibreportWarning")
 
@@ -28,9 +28,9 @@ def validate(frame, **options):
 @pytest.mark.parametrize("design", [{}, {"weight": "w"}])
 def test_two_threads_give_the_same_bits_as_one(frame, design, monkeypatch):
     options = {"risk": ["risk_{t}", "other_{t}"], **design}
-    assert len(frame) >= evaluate._LARGE
+    assert len(frame) >= second_thread.LARGE
     with_two = validate(frame, **options).estimates
-    monkeypatch.setattr(evaluate, "_LARGE", len(frame) + 1)
+    monkeypatch.setattr(second_thread, "LARGE", len(frame) + 1)
     pd.testing.assert_frame_equal(with_two, validate(frame, **options).estimates, check_exact=True)
 
 
