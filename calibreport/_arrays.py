@@ -10,7 +10,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
 
-_CHUNK = 40_000
+_CHUNK = 100_000
 
 
 def chunks(size: int) -> Iterator[slice]:

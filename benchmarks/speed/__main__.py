@@ -4,6 +4,7 @@ import argparse
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 import pandas as pd
 
@@ -17,6 +18,11 @@ MOST_GIGABYTES = 5.3
 
 
 def ratios(runs, names):
+    rounds = [[each for name in names for each in TARGETS[name](runs)] for _ in runs.rounds()]
+    medians = (
+        same[0]._replace(ours=median(each.ours for each in same), theirs=median(each.theirs for each in same))
+        for same in zip(*rounds, strict=True)
+    )
     rows = (
         (
             each.work,
@@ -24,10 +30,9 @@ def ratios(runs, names):
             each.against,
             f"{each.theirs:.2f} {each.unit}",
             f"{each.ours / each.theirs:.3f}",
-            f"{each.most:.2g}" + _missed(each.ours / each.theirs > each.most),
+            f"{round(each.most, 2):g}" + _missed(each.ours / each.theirs > each.most),
         )
-        for name in names
-        for each in TARGETS[name](runs)
+        for each in medians
     )
     print_table(["work", "calibreport", "against", "that", "ratio", "target"], rows)
 
@@ -85,7 +90,11 @@ def agreement(runs):
 def scaling(runs):
     counts, rows = (runs.rows // 10, runs.rows, 10 * runs.rows), []
     for kind in SCALED:
-        found = pd.DataFrame([runs.python("validate_file", kind, size=size) for size in counts])
+        rounds = (
+            pd.DataFrame([runs.python("validate_file", kind, size=size) for size in counts])
+            for _ in runs.rounds()
+        )
+        found = pd.concat(rounds).groupby(level=0).median()
         steepest = (found / found.shift()).max()
         is_too_large = steepest.gigabytes > 11 or round(found.gigabytes.max(), 1) > MOST_GIGABYTES
         rows.append(

@@ -16,10 +16,16 @@ FIRST_RELEASE = "0f09870"
 
 
 class Runs:
-    """Each figure is the median of `repeats` processes. `rows` is the size of the large cohort."""
+    """Each piece of work runs once in each of the `rounds`. `rows` is the size of the large cohort."""
 
     def __init__(self, folder, repeats, rows):
-        self.folder, self.repeats, self.rows, self._run = folder, repeats, rows, cache(self._repeated)
+        self.folder, self.repeats, self.rows, self._run = folder, repeats, rows, cache(self._process)
+
+    def rounds(self):
+        """The machine's speed drifts, so the two sides of a ratio take turns."""
+        for number in range(self.repeats):
+            self._run.cache_clear()
+            yield number
 
     def file(self, size, name="cohort.parquet"):
         path = self.folder / str(size) / name
@@ -41,10 +47,12 @@ class Runs:
             sys.executable, "-m", "calibreport", *words, source=source, quiet=True
         ).process_seconds
 
-    def report(self, size, *more):
+    def report(self, size, *more, source=CHECKOUT):
         flags = [word for name, value in OPTIONS.items() for word in (f"--{name.replace('_', '-')}", value)]
-        out = self.folder / f"report-{size}{''.join(more)}"
-        return self.command("report", self.file(size, "cohort.csv"), *flags, *more, "--out", out)
+        out = self.folder / f"report-{size}{''.join(more)}{'' if source == CHECKOUT else '-then'}"
+        return self.command(
+            "report", self.file(size, "cohort.csv"), *flags, *more, "--out", out, source=source
+        )
 
     @cached_property
     def first_release(self):
@@ -57,17 +65,14 @@ class Runs:
         subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
         return folder
 
-    def _repeated(self, *command, source=CHECKOUT, quiet=False):
+    def _process(self, *command, source=CHECKOUT, quiet=False):
         # As in an installed copy, Python keeps what it has compiled.
         environment = os.environ | {"PYTHONPATH": str(CHECKOUT), "PYTHONDONTWRITEBYTECODE": ""}
-        runs = []
-        for _ in range(self.repeats):
-            start = time.perf_counter()
-            done = subprocess.run(
-                list(map(str, command)), capture_output=True, text=True, cwd=source, env=environment
-            )
-            if done.returncode:
-                sys.exit(done.stderr or f"{command} was killed.")
-            values = {} if quiet else dict(map(str.split, done.stdout.splitlines()))
-            runs.append(values | {"process_seconds": time.perf_counter() - start})
-        return pd.DataFrame(runs).astype(float).median()
+        start = time.perf_counter()
+        done = subprocess.run(
+            list(map(str, command)), capture_output=True, text=True, cwd=source, env=environment
+        )
+        if done.returncode:
+            sys.exit(done.stderr or f"{command} was killed.")
+        values = {} if quiet else dict(map(str.split, done.stdout.splitlines()))
+        return pd.Series(values | {"process_seconds": time.perf_counter() - start}).astype(float)

@@ -32,6 +32,22 @@ def estimates(runs):
     )
 
 
+def release(runs):
+    """What the first release could do takes at most 15% longer."""
+    for name, work in {
+        "every estimate of the report": ("validate_frame",),
+        "AUC and Brier, with errors": ("score",),
+        "the same, without competing events": ("score", "net"),
+        "both C, with errors": ("concordance",),
+        "cox predictions at ten times": ("predict", "cox"),
+        "registry predictions at ten times": ("predict", "registry"),
+    }.items():
+        now, then = runs.python(*work).seconds, runs.python(*work, source=runs.first_release).seconds
+        yield Ratio(name, now, "the first release", then, 1.15)
+    then = runs.report(SMALL, source=runs.first_release)
+    yield Ratio(f"CSV to HTML and PDF, {SMALL:,} rows", runs.report(SMALL), "the first release", then, 1.15)
+
+
 def auc(runs):
     score, peer = runs.r("score").score_seconds, runs.python("scikit_survival").seconds
     yield Ratio(
@@ -121,7 +137,7 @@ def protection(runs):
 TARGETS = {
     target.__name__: target
     for target in (
-        *(demo, report, estimates, auc, concordance, strata, join, binary, horizons, centres),
+        *(demo, report, release, estimates, auc, concordance, strata, join, binary, horizons, centres),
         *(predictions, published, fit, plan, protection),
     )
 }

@@ -263,13 +263,14 @@ class Design:
             return self._cohort_factor
         return (1 if self._cohort_factor is None else self._cohort_factor) - self.weight**2
 
-    def _weighted(self, values: Floats) -> Floats:
-        return values if self._is_unweighted else values * self.weight
+    @cached_property
+    def _membership(self) -> Any:
+        """Sparse: a row for each cluster, with its members' weights."""
+        assert self._cluster is not None
+        return spread(self._cluster, self.weight[:, None], self._clusters).T
 
     def _between_clusters(self, influences: Floats) -> Floats:
-        assert self._cluster is not None
-        sums = [sums_by(self._cluster, self._weighted(each), self._clusters) for each in influences.T]
-        return self._of_cluster_sums(np.array(sums).T)
+        return self._of_cluster_sums(np.column_stack([self._membership @ each for each in influences.T]))
 
     def _of_cluster_sums(self, sums: Any) -> Floats:
         """K times their sample covariance. `sums` may be sparse."""
@@ -293,7 +294,7 @@ class Design:
         variance = 0.0
         if self._has_own_part:
             factor = self._own_factor
-            variance = float(influence @ (influence if factor is None else factor * influence))
+            variance = float(influence.dot(influence if factor is None else factor * influence))
         if self._cluster is not None:
             variance += float(self._between_clusters(influence[:, None])[0, 0])
         return variance
@@ -333,11 +334,10 @@ class Design:
         """A row for each cluster. It is sparse where it would have more cells than there are people."""
         assert self._cluster is not None
         if (size := self._clusters * cells) > len(cell):
-            membership = spread(self._cluster, self.weight[:, None], self._clusters).T
-            return membership @ spread(cell, np.column_stack(features), cells)
+            return self._membership @ spread(cell, np.column_stack(features), cells)
         pair = self._cluster * cells
         pair += cell
-        sums = [sums_by(pair, self._weighted(each), size) for each in features]
+        sums = [sums_by(pair, each if self._is_unweighted else each * self.weight, size) for each in features]
         return np.column_stack(sums).reshape(self._clusters, -1)
 
     def _take(self, people: Ints) -> "Design":

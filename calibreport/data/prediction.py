@@ -290,6 +290,14 @@ class Prediction:
                     rises[1, step, part] = total - event
         return rises
 
+    def _at_horizon(self, horizon: float) -> "Prediction":
+        """The event's risks for one time alone, which are quicker to take apart."""
+        if self.is_score:
+            return self
+        return Prediction._of_checked(
+            self.risk_at(horizon)[:, None], np.array([horizon]), None, self.rounded_to
+        )
+
     def _with_causes_swapped(self) -> "Prediction":
         """The competing event as the event."""
         swapped = Prediction._of_checked(self._table(COMPETING), self.times, self.risk)

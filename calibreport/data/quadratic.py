@@ -67,6 +67,6 @@ def spread(code: Ints, values: Floats, size: int) -> Any:
     from scipy import sparse
 
     people, width = values.shape
-    columns = code[:, None] * width + np.arange(width)
-    starts = np.arange(people + 1) * width
+    columns = code if width == 1 else code[:, None] * width + np.arange(width)
+    starts = np.arange(0, people * width + 1, width)
     return sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(people, size * width))

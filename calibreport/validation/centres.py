@@ -1,6 +1,6 @@
 """Each centre validated as a cohort of its own, and the centres pooled with random effects."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +9,7 @@ import numpy as np
 from .._arrays import Ints, members_by
 from ..data.cohort import Cohort
 from ..data.inputs import Inputs, Variable
+from ..data.prediction import Prediction
 from ..estimators import Estimate
 from .censoring_weights import StrataPlan
 from .declaration import Where
@@ -43,9 +44,14 @@ def start_centres(
 ) -> Callable[[], Centres]:
     """A function that gives the results. Meanwhile the second thread takes those that need little memory."""
     assert centres.codes is not None
+    # No measure of a centre needs the time course.
+    data_sets = [
+        {name: each._at_horizon(inputs.cohort.horizon) for name, each in data.predictions.items()}
+        for data in inputs.data_sets
+    ]
     offered = [
         (second if len(people) < LARGE else ONE_THREAD).offer(
-            partial(_centre, inputs, level, people, plans, by_risk)
+            partial(_centre, inputs.cohort, data_sets, level, people, plans, by_risk)
         )
         for level, people in zip(centres.levels, members_by(centres.codes, len(centres.levels)), strict=True)
     ]
@@ -58,11 +64,16 @@ def start_centres(
     return results
 
 
-def _centre(inputs: Inputs, level: str, people: Ints, plans: Mapping[str, ModelPlan], by_risk: str) -> Centre:
-    cohort = inputs.cohort.take(people)
-    copies = [
-        {name: each.take(people) for name, each in data.predictions.items()} for data in inputs.data_sets
-    ]
+def _centre(
+    everyone: Cohort,
+    data_sets: Sequence[Mapping[str, Prediction]],
+    level: str,
+    people: Ints,
+    plans: Mapping[str, ModelPlan],
+    by_risk: str,
+) -> Centre:
+    cohort = everyone.take(people)
+    copies = [{name: each.take(people) for name, each in data.items()} for data in data_sets]
     strata, is_small = StrataPlan.choose(cohort, copies, by_risk), len(people) < FEWEST_PEOPLE
     weight, ranges = np.tile(cohort.weight, len(copies)), {}
     for name in () if is_small else plans:

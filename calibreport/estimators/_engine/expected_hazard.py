@@ -90,8 +90,11 @@ class Exposure:
                 entered = (
                     first if cohort.delayed_entry is None else cohort.delayed_entry[part].clip(first, last)
                 )
-                time = cohort.time[part].clip(first, last) - entered
-                accrued[part] += time * per_time * self.prediction._hazard_rise(step, self.cause, part)
+                time = cohort.time[part].clip(first, last)
+                time -= entered
+                time *= per_time
+                time *= self.prediction._hazard_rise(step, self.cause, part)
+                accrued[part] += time
         for after in self._after_competing:
             people = after.stratum.in_cohort(after.people)
             for step, first, last, per_time in spans(self.prediction, start, end):

@@ -80,7 +80,7 @@ def _series(prediction: Prediction, steps: Iterator[Step], weight: Floats) -> Fl
     series = np.zeros((len(prediction.times), _MOST_POWERS))
     for step in steps:
         for power, factor, term in step.terms():
-            series[step.number, power] += factor * (weight[step.people] @ term)
+            series[step.number, power] += factor * weight[step.people].dot(term)
     return series
 
 

@@ -119,7 +119,7 @@ class Outcomes:
     def influence(self, by_mass: Floats) -> Floats:
         direct = self.weight * by_mass
         influence = self.through_weights(direct if self.mass is self.weight else self.mass * by_mass)
-        np.add.at(influence, self.people, direct)
+        influence[self.people] += direct
         return influence
 
     def through_weights(self, by_log_weight: Floats) -> Floats:

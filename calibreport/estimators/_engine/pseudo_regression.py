@@ -166,21 +166,21 @@ class PseudoRegression:
             return None
         bread, design = np.linalg.inv(information), self.design
 
-        def influences() -> Floats:
-            each = np.empty((len(self.pseudo), len(coefficients)), order="F")
-            for part in chunks(len(each)):
-                columns = basis(x := self.x[self.ranking.rank[part]])
-                mean, _, gain, _ = terms_at(x + columns @ coefficients, self.scale)
-                each.T[:, part] = bread @ columns.T * ((self.pseudo[part] - mean) * gain)
-            return each
+        def scores() -> Floats:
+            each = np.empty((len(coefficients), len(self.pseudo)))
+            for part in chunks(len(self.pseudo)):
+                columns = basis(x := self.x.take(self.ranking.rank[part]))
+                mean, _, gain, _ = terms_at(x + columns.dot(coefficients), self.scale)
+                np.multiply(columns.T, (self.pseudo[part] - mean) * gain, out=each[:, part])
+            return each.T
 
         # A few people with large weights, from sampling or from a censoring stratum, can carry the variance.
         is_uneven = design.is_sampled or (self.has_strata and len(self.pseudo) < _MOST_FOR_STRATA_DF)
-        if design._is_simple and not is_uneven:
-            return PseudoFit(coefficients, bread @ sums.meat @ bread, influences)
-        each = influences()
-        sample_df = DegreesOfFreedom.of(each * design.weight[:, None]) if is_uneven else None
-        return PseudoFit(coefficients, design.covariance(each), influences, sample_df, design._df)
+        meat, sample_df = sums.meat, None
+        if is_uneven or not design._is_simple:
+            meat = design.covariance(each := scores())
+            sample_df = DegreesOfFreedom.of(each @ bread * design.weight[:, None]) if is_uneven else None
+        return PseudoFit(coefficients, bread @ meat @ bread, lambda: scores() @ bread, sample_df, design._df)
 
 
 def _is_singular(matrix: Floats) -> bool:
@@ -202,14 +202,15 @@ def _sums(basis: Basis, scale: Link, points: _Points, coefficients: Floats) -> _
     for part in chunks(len(points.x)):
         x, weight, target, scatter = (each[part] for each in points)
         columns = basis(x)
-        mean, slope, gain, bend = terms_at(eta := x + columns @ coefficients, scale)
+        mean, slope, gain, bend = terms_at(eta := x + columns.dot(coefficients), scale)
         residual = target - mean
         weighted = weight * residual
         losses = np.logaddexp(0, eta) - target * eta if scale == "logit" else residual**2
-        loss += float(weight @ losses)
-        score += (weighted * gain) @ columns
+        loss += float(weight.dot(losses))
+        score += (weighted * gain).dot(columns)
         factors = weight * gain * slope, weighted * bend, gain**2 * (scatter + weighted * residual)
-        products += [(columns.T * factor) @ columns for factor in factors]
+        # Unlike `@` with so small a result, `dot` lets another thread run meanwhile.
+        products += [(columns.T * factor).dot(columns) for factor in factors]
     return _Sums(loss, score, *products)
 
 
@@ -230,7 +231,9 @@ def _solve(basis: Basis, scale: Link, points: _Points, start: Floats | None) -> 
         reach = float(np.abs(ends @ step).max())
         if reach < 1e-4:  # The next step would be about its square.
             coefficients = coefficients + step
-            return coefficients, _sums(basis, scale, points, coefficients) if start is None else sums
+            return coefficients, sums if reach < 1e-7 or start is not None else _sums(
+                basis, scale, points, coefficients
+            )
         step /= max(reach / 4, 1)
         for _ in range(20):
             trial = _sums(basis, scale, points, coefficients + step)
