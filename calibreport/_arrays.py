@@ -10,12 +10,13 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
 
-_CHUNK = 100_000
+_CHUNK = 50_000
 
 
-def chunks(size: int) -> Iterator[slice]:
+def chunks(size: int, columns: int = 1) -> Iterator[slice]:
     """Slices so short that a formula's temporary arrays stay in the processor's cache."""
-    return (slice(first, first + _CHUNK) for first in range(0, size, _CHUNK))
+    rows = _CHUNK // columns
+    return (slice(first, first + rows) for first in range(0, size, rows))
 
 
 def sums_by(code: Ints, values: NDArray[Any], size: int) -> Floats:

@@ -7,8 +7,11 @@ from scipy import optimize
 
 import calibreport as cr
 from calibreport import estimators
+from calibreport.estimators._engine import pair_counts
 from calibreport.simulate import Scenario
 from calibreport.validation import second_thread
+from calibreport.validation.declaration import Needs, Uses, Where
+from calibreport.validation.measures import MEASURES
 
 pytestmark = pytest.mark.filterwarnings("ignore::calibreport.CalibreportWarning")
 
@@ -32,6 +35,30 @@ def test_two_threads_give_the_same_bits_as_one(frame, design, monkeypatch):
     with_two = validate(frame, **options).estimates
     monkeypatch.setattr(second_thread, "LARGE", len(frame) + 1)
     pd.testing.assert_frame_equal(with_two, validate(frame, **options).estimates, check_exact=True)
+
+
+@pytest.mark.parametrize("most_in_cache", [0, 10**9])
+def test_harrells_c_counts_every_pair_whether_or_not_people_are_put_in_order(most_in_cache, monkeypatch):
+    monkeypatch.setattr(pair_counts, "_MOST_IN_CACHE", most_in_cache)
+    random = np.random.default_rng(8)
+    risk = random.uniform(0.05, 0.9, 700).round(3)
+    time, event = random.exponential(1 / risk), random.random(700) < 0.7
+    pairs = (event & (time < 5))[:, None] & (time[:, None] < time)
+    score = pairs * (np.sign(risk[:, None] - risk) + 1) / 2
+    wanted = score.sum() / pairs.sum()
+    influence = ((score - wanted * pairs).sum(axis=0) + (score - wanted * pairs).sum(axis=1)) / pairs.sum()
+    found = estimators.concordance(
+        cr.Cohort(time, event * 1, horizon=5), cr.Prediction(risk, times=5)
+    ).harrell
+    assert (found.estimate, found.se) == pytest.approx((wanted, np.sqrt((influence**2).sum())), rel=1e-9)
+
+
+def test_centres_need_no_more_than_the_predictions_at_the_horizon_which_are_all_they_get():
+    of_centres = [each for each in MEASURES if Where.CENTRES in each.where]
+    assert of_centres
+    for measure in of_centres:
+        assert all(Needs.COMPETING not in each.needs for each in (measure, *measure.rows)), measure.key
+        assert all(Uses.TIME_COURSE not in row.uses for row in measure.rows), measure.key
 
 
 def test_a_fault_in_the_second_thread_is_raised(frame, monkeypatch):

@@ -61,7 +61,7 @@ class Censoring:
         if_passed = head_sums(by_step * np.diff(self.greenwood[: slots + 1]))
         by_exit[: slots + 1], by_exit[slots:] = if_passed[:, None], if_passed[-1]
         by_exit[:slots, 1] -= divide(by_step, self.exposed[:slots])
-        return np.asarray(by_exit.ravel()[self.exit_order])
+        return np.asarray(by_exit.take(self.exit_order))
 
 
 @dataclass(frozen=True, eq=False)

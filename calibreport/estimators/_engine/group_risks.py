@@ -53,6 +53,7 @@ class GroupRisks:
         """Each person's influence on the observed risk of their own group."""
         return self._gathered(self.observed)
 
+    @cached_property
     def covariance(self) -> Floats:
         """Of observed − expected in each group, with the cohort's predictions as given."""
         design, code = self.cohort.design, np.maximum(self.code, 0)

@@ -11,6 +11,7 @@ from ..._arrays import Floats, Ints, chunks, head_sums, sums_by, tail_sums
 
 _BITS = 2
 _DIGITS = 2**_BITS
+_MOST_IN_CACHE = 60_000
 
 
 def pair_sums(
@@ -46,15 +47,25 @@ def pair_sums(
 def _concordant(
     case_level: Ints, case_weights: Floats, reach: Ints, level: Ints, weight: Floats
 ) -> tuple[Floats, Floats]:
-    cases, values = len(case_level), int(case_level.max()) // 2 + 2
+    if len(case_level) < _MOST_IN_CACHE:
+        return _through_levels(case_level, case_weights, reach, level, weight)
     # In order of risk, neighbours look up the same part of each table, which then stays in the cache.
-    by_risk = np.argsort((level * 127 // values).astype(np.uint8), kind="stable")
-    level, weight, position = level[by_risk], weight[by_risk], reach[by_risk]
+    order = np.argsort((level * 255 // (level.max() + 1)).astype(np.uint8), kind="stable")
+    of_people, of_cases = _through_levels(case_level, case_weights, reach[order], level[order], weight[order])
+    for sums in of_cases:
+        sums[order] = sums.copy()
+    return of_people, of_cases
+
+
+def _through_levels(
+    case_level: Ints, case_weights: Floats, reach: Ints, level: Ints, weight: Floats
+) -> tuple[Floats, Floats]:
+    cases, values = len(case_level), int(case_level.max()) // 2 + 2
     value = level >> 1
     # Every sum is a difference between a person's position and that of their value with no cases.
     start_weight = -sums_by(value, weight, values)
     start_value, start = np.arange(values), np.zeros(values, dtype=np.intp)
-    order = np.arange(cases)
+    position, order = reach.copy(), np.arange(cases)
     of_cases, at_start = np.zeros((len(case_weights), len(reach))), np.zeros((len(case_weights), values))
     of_people, digits = np.zeros(cases), np.arange(_DIGITS)[:, None]
     for shift in range(((values - 1).bit_length() - 1) // _BITS * _BITS, -1, -_BITS):
@@ -83,8 +94,6 @@ def _concordant(
         np.add.at(arrived, last, weight[part] * counts)
         np.subtract.at(arrived, first, weight[part] * counts)
     of_people[order] += _after(arrived[None, :])[0]
-    for sums in of_cases:
-        sums[by_risk] = sums.copy()
     return of_people, of_cases
 
 

@@ -147,7 +147,7 @@ class PseudoRegression:
 
     def fitted(self, basis: Basis, coefficients: Floats) -> Floats:
         """The mean at each distinct risk."""
-        parts = (self.x[part] for part in chunks(len(self.x)))
+        parts = (self.x[part] for part in chunks(len(self.x), len(coefficients)))
         return np.concatenate([from_scale(x + basis(x) @ coefficients, self.scale) for x in parts])
 
     def fit(self, basis: Basis, *, exact_hessian: bool = False) -> PseudoFit | None:
@@ -168,7 +168,7 @@ class PseudoRegression:
 
         def scores() -> Floats:
             each = np.empty((len(coefficients), len(self.pseudo)))
-            for part in chunks(len(self.pseudo)):
+            for part in chunks(len(self.pseudo), len(coefficients)):
                 columns = basis(x := self.x.take(self.ranking.rank[part]))
                 mean, _, gain, _ = terms_at(x + columns.dot(coefficients), self.scale)
                 np.multiply(columns.T, (self.pseudo[part] - mean) * gain, out=each[:, part])
@@ -199,7 +199,7 @@ def _is_singular(matrix: Floats) -> bool:
 
 def _sums(basis: Basis, scale: Link, points: _Points, coefficients: Floats) -> _Sums:
     loss, score, products = 0.0, np.zeros(len(coefficients)), np.zeros((3, *[len(coefficients)] * 2))
-    for part in chunks(len(points.x)):
+    for part in chunks(len(points.x), len(coefficients)):
         x, weight, target, scatter = (each[part] for each in points)
         columns = basis(x)
         mean, slope, gain, bend = terms_at(eta := x + columns.dot(coefficients), scale)

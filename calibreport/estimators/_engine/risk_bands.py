@@ -1,13 +1,15 @@
 """Cases and controls in bands of predicted risk: what ROC, PCF and accuracy are read from."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..._arrays import Floats, Ints, sums_by, tail_sums
 from ...data.cohort import Cohort
 from ...data.prediction import Prediction, Ranking
+from .._inference.intervals import wald
+from ..results import Estimate, Scale
 from .outcomes import Outcomes
 from .same_people import require_ranking
 
@@ -28,7 +30,13 @@ class RiskBands:
         """The derivative by each person's mass, from those by the cases and the controls of each band."""
         table = np.empty((len(self.cases), 2))
         table[:, 0], table[:, 1] = by_control, by_case
-        return np.asarray(table.ravel()[self._cell])
+        return np.asarray(table.take(self._cell))
+
+    def estimate(self, value: float, by_case: Floats, by_control: Floats, scale: Scale) -> Estimate:
+        """From its derivatives by the cases and the controls of each band."""
+        outcomes, by_mass = self.outcomes, partial(self.by_mass, by_case, by_control)
+        variance = outcomes.variance(by_mass())
+        return wald(value, variance, scale, lambda: outcomes.influence(by_mass()), outcomes.design._df)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +81,7 @@ class Contrast:
         return self.around_cases_for(self.outcomes)
 
     def around_cases_for(self, outcomes: Outcomes) -> RiskBands:
-        return RiskBands(outcomes, self.band_among_cases[outcomes.people], len(self.case_edges) - 1)
+        return RiskBands(outcomes, self.band_among_cases.take(outcomes.people), len(self.case_edges) - 1)
 
     def bands(self, firsts: Ints) -> RiskBands:
         """A band for the lowest ranks, then one that starts at each of these ranks. A band may be empty."""

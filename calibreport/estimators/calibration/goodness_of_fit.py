@@ -50,7 +50,7 @@ def wald_group_test(risks: GroupRisks) -> HypothesisTest:
     equivalent = equivalent_chi_square(statistic, groups)
     if not (design := risks.cohort.design)._is_simple:
         test = quadratic_test(
-            equivalent, merged.covariance()[np.ix_(used, used)] / np.outer(se, se), "", design._df
+            equivalent, merged.covariance[np.ix_(used, used)] / np.outer(se, se), "", design._df
         )
     else:
         test = chi_square_test(equivalent, int(used.sum()))
@@ -119,7 +119,7 @@ def design_effects(risks: GroupRisks, used: Bools) -> Floats:
     spread = np.sqrt(observed * (1 - observed) / risks.sizes[used])
     known = spread > 0
     spread[~known] = np.inf
-    effects = risks.covariance()[np.ix_(used, used)] / np.outer(spread, spread)
+    effects = risks.covariance[np.ix_(used, used)] / np.outer(spread, spread)
     # A group with no cases shows nothing of its design effect, and borrows the others'.
     effects[~known, ~known] = np.diag(effects)[known].mean() if known.any() else 1.0
     return np.asarray(effects)

@@ -6,7 +6,7 @@ After Brentnall and Cuzick, sections 4.7 and 6.4. The fit is to the sums of O an
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -85,20 +85,28 @@ class _Cells:
         accrued = (self.exposure.between(start, end) * weight for start, end in pairwise([0, *self.ends]))
         return np.concatenate([sums_by(self.category, each, self.categories) for each in accrued])
 
-    def scores(self, design: Floats, fitted_ratio: Floats) -> Floats:
-        """Σ over a person's cells of the design's row × (events − fitted), with G held fixed."""
+    def time_scores(self, design: Floats, fitted_ratio: Floats) -> Floats:
+        """By term of time: Σ over a person's cells of its value × (events − fitted), with G held fixed."""
         (cases, cell), times = self.cases, len(_TIME_TERMS)
-        scores = np.zeros((design.shape[1], len(self.category)))
-        scores[:times, cases] = design[cell, :times].T * (self.expected[cell] > 0)
+        scores = np.zeros((times, len(self.category)))
+        scores[:, cases] = design[cell, :times].T * (self.expected[cell] > 0)
         ratios, rows = fitted_ratio.reshape(len(self.ends), -1), design[:: self.categories, :times]
         for ratio, row, (start, end) in zip(ratios, rows, pairwise([0, *self.ends]), strict=True):
-            fitted = ratio[self.category] * self.exposure.between(start, end)
+            fitted = self.exposure.between(start, end)
+            fitted *= ratio.take(self.category)
             for term in np.flatnonzero(row):
-                scores[term] -= row[term] * fitted
-        # A person stays in one category, so its score is that of the intercept.
-        for number in np.flatnonzero(design[:, times:].any(axis=0)):
-            scores[times + number] = scores[0] * (self.category == number)
-        return scores.T
+                scores[term] -= fitted if row[term] == 1 else row[term] * fitted
+        return scores
+
+    def to_every_term(self, design: Floats) -> Floats:
+        """For each category, the matrix that turns a member's `time_scores` into the scores of all terms.
+
+        A person stays in one category, so its score is that of the intercept.
+        """
+        times = len(_TIME_TERMS)
+        matrices = np.tile(np.eye(times, design.shape[1]), (self.categories, 1, 1))
+        matrices[:, 0, times:] = design[: self.categories, times:]
+        return matrices
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,12 +221,20 @@ def _adjusted(cells: _Cells, design: Floats) -> tuple[list[Estimate], Hypothesis
         return [Estimate(note=NO_CASES)] * design.shape[1], HypothesisTest(note=NO_CASES)
     fit, sampling = _fit(cells, design), cells.exposure.cohort.design
 
-    def influences() -> Floats:
-        return cells.scores(design, fit.fitted_ratio) @ fit.covariance
+    scores, to_coefficients = (
+        partial(cells.time_scores, design, fit.fitted_ratio),
+        cells.to_every_term(design) @ fit.covariance,
+    )
+
+    def influence(index: int) -> Floats:
+        return np.asarray((scores().T * to_coefficients[cells.category, :, index]).sum(axis=1))
 
     covariance = fit.covariance
     if not sampling._is_simple:
-        covariance = covariance @ sampling.covariance(cells.scores(design, fit.fitted_ratio)) @ covariance
+        stacked = to_coefficients.reshape(-1, design.shape[1])
+        covariance = (
+            stacked.T @ sampling._cell_covariance(cells.category, cells.categories, list(scores())) @ stacked
+        )
 
     def term(index: int) -> Estimate:
         if not fit.identified[index]:
@@ -228,7 +244,7 @@ def _adjusted(cells: _Cells, design: Floats) -> tuple[list[Estimate], Hypothesis
             return Estimate(note=f"not estimable: {reason} for this term")
         ratio = math.exp(fit.coefficients[index])
         variance = ratio**2 * covariance[index, index]
-        return wald(ratio, variance, "log", lambda: ratio * influences()[:, index], sampling._df)
+        return wald(ratio, variance, "log", lambda: ratio * influence(index), sampling._df)
 
     terms = [term(index) for index in range(design.shape[1])]
     df = int(np.linalg.matrix_rank(design[exposed]) - np.linalg.matrix_rank(design[exposed, :3]))

@@ -143,8 +143,9 @@ def _auc(bands: RiskBands) -> Estimate:
     by_case = _controls_below(bands)
     area = float(bands.cases @ by_case / cases)
     by_control = bands.cases_from[1:] + bands.cases / 2
-    by_mass = bands.by_mass((by_case - area) / cases, (by_control - area * cases) / (cases * controls))
-    return bands.outcomes.estimate(area, by_mass, "logit")
+    return bands.estimate(
+        area, (by_case - area) / cases, (by_control - area * cases) / (cases * controls), "logit"
+    )
 
 
 def _partial_auc(bands: RiskBands, limit: float) -> Estimate:
@@ -159,4 +160,4 @@ def _partial_auc(bands: RiskBands, limit: float) -> Estimate:
     )
     by_case, by_control = to_the_right - area / cases, limit * height - lowered - area / controls
     scale = 1 / (cases * controls)
-    return bands.outcomes.estimate(area * scale, bands.by_mass(by_case * scale, by_control * scale), "logit")
+    return bands.estimate(area * scale, by_case * scale, by_control * scale, "logit")

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from ..._arrays import head_sums
+from ..._arrays import Floats, head_sums
 from ...data.cohort import Cohort
-from ...data.prediction import Prediction
+from ...data.prediction import Prediction, Ranking
 from ...errors import InputError
 from .._engine.partial_likelihood import cox_coefficient
 from .._engine.same_people import require_ranking
@@ -38,10 +38,16 @@ def royston_d(cohort: Cohort, prediction: Prediction) -> Estimate:
     require_ranking(cohort, prediction)
     if cohort.is_binary:
         raise InputError("A yes/no outcome has no follow-up, so Royston's D does not apply.")
-    if not (rows := len(cohort)):
+    if not len(cohort):
         return Estimate(note=NOBODY)
-    ranking = prediction._ranking(cohort.horizon)
+    scores = _normal_scores(cohort, prediction._ranking(cohort.horizon))
+    return cox_coefficient(cohort, scores / math.sqrt(8 / math.pi), 1.0)
+
+
+def _normal_scores(cohort: Cohort, ranking: Ranking) -> Floats:
+    """Blom's, averaged over the places that a risk's people take up by their weights."""
+    rows = len(cohort)
     blom = special.ndtri((np.arange(1, rows + 1) - 3 / 8) / (rows + 1 / 4))
     places = ranking.below(cohort.weight) * (rows / cohort.size)
     scores = np.diff(np.interp(places, np.arange(rows + 1), head_sums(blom))) / np.diff(places)
-    return cox_coefficient(cohort, scores[ranking.rank] / math.sqrt(8 / math.pi), 1.0)
+    return np.asarray(scores.take(ranking.rank))

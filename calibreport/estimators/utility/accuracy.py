@@ -126,7 +126,7 @@ def _row(contrast: Contrast, threshold: float) -> AccuracyAt:
             return Estimate(note=outcomes.why_not or f"not estimable: {reason}")
         share = float(counted @ masses) / total
         by_cell = (counted - share * among) / total
-        estimate = outcomes.estimate(share, bands.by_mass(by_cell[2:], by_cell[:2]), "logit")
+        estimate = bands.estimate(share, by_cell[2:], by_cell[:2], "logit")
         return proportion(estimate, size=total if outcomes.is_plain else None, worth=lambda: worth(among))
 
     measures = (
