@@ -85,8 +85,8 @@ def shared_class_names(source):
 
 
 def crowded_folders(root):
-    files = Counter(path.parent for path in root.rglob("*") if path.is_file() and path.suffix != ".pyc")
-    return [folder for folder, count in files.items() if count > MOST_FILES]
+    files = Counter(path.parent for path in root.rglob("*") if path.is_file())
+    return [folder for folder, count in files.items() if count > MOST_FILES and folder.name != "__pycache__"]
 
 
 @pytest.fixture(scope="module")
