@@ -104,6 +104,13 @@ def test_each_horizon_has_the_numbers_of_its_own_run(write, lost):
     assert faults(plot) == []
 
 
+@pytest.mark.parametrize("later, shown", [("", {"horizons", "centres"}), (",horizons", {"horizons"})])
+def test_only_the_first_releases_whole_list_asks_for_the_later_sections(write, lost, later, shown):
+    saved = "summary,cohort,overall,groups,poisson,over-time,discrimination,models,subgroups,methods,appendix"
+    written = write(lost, risk="risk_{t}", horizon=[5, 2], centre="centre", sections=saved + later)
+    assert {"horizons", "centres"} & set(written.sections) == shown
+
+
 def test_many_centres_stay_readable(write, lost):
     written = write(lost, risk="risk_5", centre="centre", sections="summary,centres,methods")
     sizes = lost.centre.value_counts()

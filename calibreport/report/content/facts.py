@@ -79,7 +79,7 @@ class Facts:
     def wanted_sections(self) -> set[str]:
         """Settings of the first release list all of its sections, and so ask for the later ones too."""
         wanted = set(self.results.settings.sections)
-        return set(SECTIONS) if wanted >= _FIRST_RELEASE_SECTIONS else wanted
+        return set(SECTIONS) if wanted == _FIRST_RELEASE_SECTIONS else wanted
 
     @property
     def first(self) -> ModelResults:
