@@ -66,7 +66,8 @@ def estimated(
 
     alone = [each for each in measures if each.runs_first or (each.is_heavy and len(cohort) >= _HUGE)]
     yield from map(estimate, alone)
-    # The second thread works from the end of the table, until the two meet.
-    offered = [second.offer(partial(estimate, each)) for each in reversed(measures) if each not in alone]
+    # The threads work from both ends. The second has the heavy measures, so they meet among short ones.
+    shared = sorted((each for each in measures if each not in alone), key=lambda each: each.is_heavy)
+    offered = [second.offer(partial(estimate, each)) for each in reversed(shared)]
     while offered:
         yield offered.pop()()
