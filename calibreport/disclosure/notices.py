@@ -22,7 +22,7 @@ _HARMLESS = frozenset(
     no_competing_events event_name event_label recalibrated model_outcome model_net model_no_time
     model_last_day model_unit model_units model_columns model_entry model_rates_unused model_rates_carried
     last_at_risk few_clusters few_replicates dependent_censoring censoring_by_centre further_horizon
-    small_centres
+    small_centres smooth_curve
     """.split()  # noqa: SIM905
 )
 _WITHOUT_NUMBERS = {

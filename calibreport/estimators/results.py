@@ -105,6 +105,7 @@ class ObservedExpected:
 
 
 NO_SPREAD = "no interval: the estimate has no spread in these data"
+MISSES_CASES = "unreliable: at low risks, the smooth curve lies far below the cases that occurred"
 NOBODY = "not estimable: nobody is in this group"
 NOT_FOLLOWED = "not estimable: nobody is followed to this time"
 LAST_AT_RISK = (

@@ -15,7 +15,7 @@ from ..estimators import FollowUp
 from ..estimators._engine.censoring import strata_of
 from ..estimators._inference.intervals import effective_size
 from ..estimators.censoring_pattern import LogRank
-from ..estimators.results import LAST_AT_RISK
+from ..estimators.results import LAST_AT_RISK, MISSES_CASES
 from .outcome import Results
 from .results import AtHorizon, CensoringWeights, StratumSpan
 
@@ -42,6 +42,7 @@ _IN_BRIEF = {
     "horizon_not_reached": "a part of the cohort is not followed that long",
     "censoring_by_centre": "censoring differs between the centres",
     "last_at_risk": "the observed risk is not estimable",
+    "smooth_curve": "the smooth calibration curve is too low at low risks",
 }
 
 
@@ -85,6 +86,18 @@ def cautions_at_horizon(cohort: Cohort, inputs: Inputs, results: Results | AtHor
             "last_at_risk",
             "Nobody is followed to the horizon, and the last people at risk had the event. The observed risk "
             "would rest on them, so it is not estimated. Choose an earlier horizon.",
+        )
+    if too_low := [
+        name
+        for name, each in results.models.items()
+        if "smooth" in each and each.smooth.curve.note == MISSES_CASES
+    ]:
+        whose = f" of {listing(too_low)}" if len(results.models) > 1 else ""
+        yield Notice(
+            "smooth_curve",
+            f"The smooth calibration curve{whose} lies far below the cases that occurred at low risks, which "
+            "count for little in its fit. Rely on the risk groups there, and do not quote the gaps from the "
+            "curve (ICI, E50, E90 and Emax).",
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import special
 
 from ..._arrays import Floats, weighted_quantiles
 from ...data.cohort import Cohort
@@ -14,7 +15,7 @@ from .._engine.pseudo_regression import Link, PseudoFit, PseudoRegression, link,
 from .._engine.same_people import horizon_risk
 from .._inference.intervals import empty_curve, from_scale, t_quantile
 from .._inference.mean_gap import mean_gap_limits
-from ..results import ONE_RISK, Curve, Estimate, HypothesisTest
+from ..results import MISSES_CASES, ONE_RISK, Curve, Estimate, HypothesisTest
 
 _NO_FIT = "not estimable: the fit does not converge, as cases and controls hardly overlap or are too few"
 _KNOT_SHARES = {3: (0.1, 0.5, 0.9), 4: (0.05, 0.35, 0.65, 0.95), 5: (0.05, 0.275, 0.5, 0.725, 0.95)}
@@ -116,7 +117,8 @@ def smooth_calibration(
     """The regression of `calibration_line` on a restricted cubic spline, and its gaps from the diagonal.
 
     The ICI is the mean of |smoothed risk − predicted risk| (Austin and Steyerberg 2019). Chance alone makes
-    it positive, so its interval holds the true values under which the estimate would be no surprise.
+    it positive, so its interval holds the true values under which the estimate would be no surprise. The
+    lowest risks count for little in the fit, and a note says if the curve falls far below their cases.
 
     Parameters
     ----------
@@ -154,7 +156,9 @@ def smooth_calibration(
     smooth, slope, _, _ = terms_at(eta, scale)
     margin = t_quantile(fit.df(basis(x))) * se
     limits = from_scale(eta - margin, scale), from_scale(eta + margin, scale)
-    gap = np.abs(data.fitted(basis, fit.coefficients) - ranking.values)
+    smoothed = data.fitted(basis, fit.coefficients)
+    note = MISSES_CASES * _misses_cases(cohort, ranking, smoothed)
+    gap = np.abs(smoothed - ranking.values)
     order = np.argsort(gap, kind="stable")
     median, ninetieth = weighted_quantiles(gap[order], data.weight[order], [0.5, 0.9])
     typical = link(ranking.quantiles(cohort.weight, (np.arange(200) + 0.5) / 200), scale, prediction._floor)
@@ -163,11 +167,26 @@ def smooth_calibration(
     errors = basis(typical) * by_eta[:, None], fit.covariance, float(fit.df(basis(typical)).min())
     lower, upper = mean_gap_limits(ici, fitted - from_scale(typical, scale), *errors)
     return SmoothCalibration(
-        Curve(grid, smooth, slope * se, *limits, scale=scale),
+        Curve(grid, smooth, slope * se, *limits, note, scale),
         knots,
-        Estimate(ici, lower=lower, upper=upper),
-        *(Estimate(float(each)) for each in (median, ninetieth, gap.max())),
+        Estimate(ici, lower=lower, upper=upper, note=note),
+        *(Estimate(float(each), note=note) for each in (median, ninetieth, gap.max())),
     )
+
+
+def _misses_cases(cohort: Cohort, ranking: Ranking, smoothed: Floats) -> bool:
+    """Whether the people at lowest risk have over three times the curve's cases, beyond chance.
+
+    Censoring only hides cases, so it cannot set this off. `smoothed` is the curve at each distinct risk.
+    """
+    below, cases = ranking.below(cohort.weight), np.flatnonzero(cohort.is_case)
+    ranks, weight = ranking.rank[cases], cohort.weight[cases]
+    for end in np.searchsorted(below, below[-1] * np.array([0.1, 0.25, 0.5, 0.75])):
+        observed, expected = weight[ranks < end].sum(), np.diff(below[: end + 1]).dot(smoothed[:end])
+        count = np.count_nonzero(ranks < end)
+        if observed > 3 * expected and special.pdtrc(count - 1, count * expected / observed) < 0.001:
+            return True
+    return False
 
 
 def default_knots(ranking: Ranking, weight: Floats, cases: int) -> list[float]:
