@@ -100,7 +100,8 @@ class Measure:
     """One estimator's call. Its result is `result.models[name].<key>`; one with no `rows` is only drawn.
 
     In a large cohort, two threads share the measures, once each that `runs_first` has worked out what all of
-    them read. In a huge one, a measure that `is_heavy` on memory runs alone.
+    them read. The second thread starts with each that `is_heavy`; in a huge cohort, those run alone, to save
+    memory.
     """
 
     key: str

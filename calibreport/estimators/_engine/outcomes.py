@@ -5,7 +5,7 @@ measure is a function of their masses, the sampling weight times the censoring w
 each mass, `Outcomes` gives its influences and its interval.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -140,8 +140,10 @@ class Outcomes:
         variance = with_known_g - sum(known.variance_saved(terms[rows]) for known, rows in self._rows())
         return variance if variance > 1e-12 * with_known_g else 0.0
 
-    def estimate(self, value: float, by_mass: Floats, scale: Scale) -> Estimate:
-        return wald(value, self.variance(by_mass), scale, lambda: self.influence(by_mass), self.design._df)
+    def estimate(self, value: float, by_mass: Callable[[], Floats], scale: Scale) -> Estimate:
+        """`by_mass` is called again for the influences, so that the estimate need not hold its array."""
+        variance = self.variance(by_mass())
+        return wald(value, variance, scale, lambda: self.influence(by_mass()), self.design._df)
 
     def _rows(self) -> Iterator[tuple[_Known, slice]]:
         first = 0

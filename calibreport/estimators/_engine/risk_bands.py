@@ -8,7 +8,6 @@ import numpy as np
 from ..._arrays import Floats, Ints, sums_by, tail_sums
 from ...data.cohort import Cohort
 from ...data.prediction import Prediction, Ranking
-from .._inference.intervals import wald
 from ..results import Estimate, Scale
 from .outcomes import Outcomes
 from .same_people import require_ranking
@@ -34,9 +33,7 @@ class RiskBands:
 
     def estimate(self, value: float, by_case: Floats, by_control: Floats, scale: Scale) -> Estimate:
         """From its derivatives by the cases and the controls of each band."""
-        outcomes, by_mass = self.outcomes, partial(self.by_mass, by_case, by_control)
-        variance = outcomes.variance(by_mass())
-        return wald(value, variance, scale, lambda: outcomes.influence(by_mass()), outcomes.design._df)
+        return self.outcomes.estimate(value, partial(self.by_mass, by_case, by_control), scale)
 
 
 @dataclass(frozen=True, eq=False)

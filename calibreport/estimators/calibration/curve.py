@@ -157,7 +157,7 @@ def smooth_calibration(
     margin = t_quantile(fit.df(basis(x))) * se
     limits = from_scale(eta - margin, scale), from_scale(eta + margin, scale)
     smoothed = data.fitted(basis, fit.coefficients)
-    note = MISSES_CASES * _misses_cases(cohort, ranking, smoothed)
+    note = MISSES_CASES * _misses_cases(cohort, data, smoothed)
     gap = np.abs(smoothed - ranking.values)
     order = np.argsort(gap, kind="stable")
     median, ninetieth = weighted_quantiles(gap[order], data.weight[order], [0.5, 0.9])
@@ -174,16 +174,16 @@ def smooth_calibration(
     )
 
 
-def _misses_cases(cohort: Cohort, ranking: Ranking, smoothed: Floats) -> bool:
+def _misses_cases(cohort: Cohort, data: PseudoRegression, smoothed: Floats) -> bool:
     """Whether the people at lowest risk have over three times the curve's cases, beyond chance.
 
     Censoring only hides cases, so it cannot set this off. `smoothed` is the curve at each distinct risk.
     """
-    below, cases = ranking.below(cohort.weight), np.flatnonzero(cohort.is_case)
-    ranks, weight = ranking.rank[cases], cohort.weight[cases]
+    below, cases = data.ranking.below(cohort.weight), np.flatnonzero(cohort.is_case)
+    ranks, weight = data.ranking.rank[cases], cohort.weight[cases]
     for end in np.searchsorted(below, below[-1] * np.array([0.1, 0.25, 0.5, 0.75])):
-        observed, expected = weight[ranks < end].sum(), np.diff(below[: end + 1]).dot(smoothed[:end])
-        count = np.count_nonzero(ranks < end)
+        low = weight[ranks < end]
+        count, observed, expected = len(low), low.sum(), data.weight[:end].dot(smoothed[:end])
         if observed > 3 * expected and special.pdtrc(count - 1, count * expected / observed) < 0.001:
             return True
     return False

@@ -220,11 +220,8 @@ def _adjusted(cells: _Cells, design: Floats) -> tuple[list[Estimate], Hypothesis
     if not cells.observed[exposed].any():
         return [Estimate(note=NO_CASES)] * design.shape[1], HypothesisTest(note=NO_CASES)
     fit, sampling = _fit(cells, design), cells.exposure.cohort.design
-
-    scores, to_coefficients = (
-        partial(cells.time_scores, design, fit.fitted_ratio),
-        cells.to_every_term(design) @ fit.covariance,
-    )
+    scores = partial(cells.time_scores, design, fit.fitted_ratio)
+    to_coefficients = cells.to_every_term(design) @ fit.covariance
 
     def influence(index: int) -> Floats:
         return np.asarray((scores().T * to_coefficients[cells.category, :, index]).sum(axis=1))

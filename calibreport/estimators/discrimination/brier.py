@@ -40,10 +40,11 @@ def brier(cohort: Cohort, prediction: Prediction) -> Brier:
     is_case, mass, total = outcomes.is_case, outcomes.mass, float(outcomes.mass.sum())
     loss = (is_case - predicted[outcomes.people]) ** 2
     mean = float(mass @ loss) / total
-    score = outcomes.estimate(mean, (loss - mean) / total, "logit")
+    score = outcomes.estimate(mean, lambda: (loss - mean) / total, "logit")
     if outcomes.why_no_contrast:
         return Brier(score, Estimate(note=outcomes.why_no_contrast))
     risk = float(mass @ is_case) / total
     null_loss, null = (is_case - risk) ** 2, risk * (1 - risk)
     ratio = mean / null
-    return Brier(score, outcomes.estimate(1 - ratio, (ratio * null_loss - loss) / (null * total), "identity"))
+    scaled = outcomes.estimate(1 - ratio, lambda: (ratio * null_loss - loss) / (null * total), "identity")
+    return Brier(score, scaled)
