@@ -86,7 +86,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         pytest.param("r", "stopifnot(FALSE)", marks=pytest.mark.slow),
     ],
 )
-def test_a_failing_example_is_noticed(language, code, tmp_path):
+def test_a_failing_example_is_noticed(language, code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     page = tmp_path / "page.md"
     page.write_text(f"Text\n\n```{language}\n{code}\n```\n")
     with pytest.raises(AssertionError):
